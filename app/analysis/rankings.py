@@ -66,6 +66,7 @@ def places(importance: Mapping[str, Importance], measure: str) -> dict[str, int]
         # Rounded, so that values which differ only by rounding error count as a tie.
         return -math.inf if figure is None else float(f"{figure:.11e}")
 
+    values = {node_id: value(node_id) for node_id in importance}
     first: dict[float, int] = {}
-    order = enumerate(sorted(importance, key=value, reverse=True), start=1)
-    return {node_id: first.setdefault(value(node_id), rank) for rank, node_id in order}
+    order = enumerate(sorted(values, key=values.__getitem__, reverse=True), start=1)
+    return {node_id: first.setdefault(values[node_id], rank) for rank, node_id in order}

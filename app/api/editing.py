@@ -128,9 +128,7 @@ async def compare_revisions(
     numbers = {"before": comparison.before.number, "after": comparison.after.number}
     data: dict[str, Any] = comparison.model_dump(mode="json")
     for side, number in numbers.items():
-        job = await run_in_threadpool(
-            analyses.start_headline, context, actor, model_id, number, keep=True
-        )
+        job = await run_in_threadpool(analyses.start_compared, context, actor, model_id, number)
         job = await queue.wait_for(context, actor, job, wait / 2)
         if not job.finished:
             return pending_reply(job, f"{request.url.path}?{urlencode(numbers)}")

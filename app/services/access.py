@@ -6,10 +6,10 @@ Every service gets its project or model from here. What the caller may not see i
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 from uuid import UUID
 
-from sqlalchemy import Select, bindparam, select
+from sqlalchemy import Row, Select, bindparam, select
 from sqlalchemy.exc import NoResultFound
 from sqlalchemy.orm import Session
 
@@ -75,11 +75,24 @@ def model(
     deleted: bool = False,
 ) -> tuple[ModelRow, str]:
     """With `lock`, no other transaction changes the model until this one ends."""
-    found = db.execute(_model_query(lock, deleted), {"user": actor.id, "model": model_id}).first()
+    found = _model_row(db, _model_query(lock, deleted), actor, model_id, needed)
+    return found[0], found[1]
+
+
+def model_in_project(db: Session, actor: Actor, model_id: UUID) -> tuple[ModelRow, str, ProjectRow]:
+    """For a viewer: what `model` gives, and the project from the same query."""
+    found = _model_row(db, _MODEL_IN_PROJECT, actor, model_id, "viewer")
+    return found[0], found[1], found[2]
+
+
+def _model_row(
+    db: Session, query: Select[*tuple[Any, ...]], actor: Actor, model_id: UUID, needed: Role
+) -> Row[*tuple[Any, ...]]:
+    found = db.execute(query, {"user": actor.id, "model": model_id}).first()
     if found is None:
         raise NotFoundError("There is no such model, or you are not a member of its project.")
     _require(found[1], needed)
-    return found[0], found[1]
+    return found
 
 
 @cache
@@ -93,6 +106,9 @@ def _model_query(lock: bool, deleted: bool) -> Select[ModelRow, str]:
         .where(ModelRow.id == bindparam("model"), ModelRow.deleted_at.is_not(None) == deleted)
     )
     return query.with_for_update(of=ModelRow, key_share=True) if lock else query
+
+
+_MODEL_IN_PROJECT = _model_query(lock=False, deleted=False).add_columns(ProjectRow)
 
 
 def panel(

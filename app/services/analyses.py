@@ -17,7 +17,7 @@ from app.services.context import Context
 from app.services.jobs import work
 from app.services.jobs.queue import FINISHED, Job, Kind, enqueue, is_due_a_poll, job_view
 from app.services.jobs.sandbox import Call
-from app.services.models import known_revision
+from app.services.models import OpenModel, known_revision
 from app.store.base import now
 from app.store.database import take_turn
 from app.store.jobs import JobRow
@@ -32,38 +32,53 @@ _LATEST = (
 
 
 def start_analysis(
+    context: Context, actor: Actor, model_id: UUID, options: Options, revision: int | None = None
+) -> Job:
+    """The job that answers this, which is an earlier one if the same was asked before."""
+    return start_job(context, actor, model_id, revision, ANALYSIS, _asked(options), for_page=False)
+
+
+def start_shown(context: Context, actor: Actor, opened: OpenModel, options: Options) -> Job:
+    """An analysis for a page."""
+    return _start_for_page(context, actor, opened, ANALYSIS, _asked(options), keep=True)
+
+
+def start_headline(context: Context, actor: Actor, opened: OpenModel) -> Job:
+    """The probability of the top event alone."""
+    return _start_for_page(context, actor, opened, ANALYSIS, _asked(Options()), keep=False)
+
+
+def start_compared(context: Context, actor: Actor, model_id: UUID, revision: int) -> Job:
+    """The headline of a revision that is compared with another."""
+    return start_job(context, actor, model_id, revision, ANALYSIS, _asked(Options()), True, True)
+
+
+def start_overview(context: Context, actor: Actor, opened: OpenModel, *, keep: bool = False) -> Job:
+    """The probability of failure of each node that is complete, for the diagram."""
+    return _start_for_page(context, actor, opened, OVERVIEW, {}, keep)
+
+
+def _asked(options: Options) -> dict[str, Any]:
+    return {"options": options.model_dump(mode="json")}
+
+
+def _start_for_page(
     context: Context,
     actor: Actor,
-    model_id: UUID,
-    options: Options,
-    revision: int | None = None,
-    *,
-    for_page: bool = False,
+    opened: OpenModel,
+    kind: Kind,
+    arguments: dict[str, Any],
+    keep: bool,
 ) -> Job:
-    """The job that answers this, which is an earlier one if the same was asked before.
-
-    For a page, a job that failed or was cancelled counts as the answer too, so that merely
-    showing it does not start hopeless work again.
-    """
-    arguments = {"options": options.model_dump(mode="json")}
-    return start_job(context, actor, model_id, revision, ANALYSIS, arguments, for_page, keep=True)
-
-
-def start_headline(
-    context: Context, actor: Actor, model_id: UUID, revision: int, *, keep: bool = False
-) -> Job:
-    """The probability of the top event alone. With `keep`, a later edit does not drop the job."""
-    arguments = {"options": Options().model_dump(mode="json")}
-    return start_job(
-        context, actor, model_id, revision, ANALYSIS, arguments, for_page=True, keep=keep
-    )
-
-
-def start_overview(
-    context: Context, actor: Actor, model_id: UUID, revision: int, *, keep: bool = False
-) -> Job:
-    """The probability of failure of each node that is complete, for the diagram."""
-    return start_job(context, actor, model_id, revision, OVERVIEW, {}, for_page=True, keep=keep)
+    """Mostly a colleague's page has asked already, and then one query does."""
+    same = {"model": opened.id, "hash": _inputs_hash(kind, opened.digest, arguments)}
+    with context.reading() as db:
+        earlier = db.scalar(_LATEST, same)
+    passing = not keep and opened.revision == opened.summary.revision
+    wanted = arguments | {"revision": opened.revision}
+    if earlier and not _changes(earlier, wanted, passing=passing, for_page=True):
+        return job_view(earlier)
+    return start_job(context, actor, opened.id, opened.revision, kind, arguments, True, keep)
 
 
 def start_job(
@@ -76,13 +91,16 @@ def start_job(
     for_page: bool,
     keep: bool = False,
 ) -> Job:
-    """Any work on one revision of a model whose result depends only on that and the arguments."""
+    """Any work on one revision of a model whose result depends only on that and the arguments.
+
+    For a page, a job that failed or was cancelled counts as the answer too, so that merely
+    showing it does not start hopeless work again; and without `keep` a later edit drops the job.
+    """
     with context.transaction() as db:
         model, _ = access.model(db, actor, model_id, "viewer")
         number = known_revision(model, revision)
         digest = db.get_one(RevisionRow, (model_id, number)).digest
-        inputs = json.dumps([kind.name, VERSION, digest, arguments], sort_keys=True)
-        inputs_hash = hashlib.sha256(inputs.encode()).hexdigest()
+        inputs_hash = _inputs_hash(kind, digest, arguments)
         same = {"model": model_id, "hash": inputs_hash}
         earlier = db.scalar(_LATEST, same)
         if earlier is None or earlier.error:
@@ -91,7 +109,7 @@ def start_job(
         passing = for_page and not keep and number == model.revision
         if earlier and (for_page or not earlier.error):
             wanted = arguments | {"revision": number}
-            if _take_up(db, earlier, wanted, passing=passing, for_page=for_page):
+            if _take_up(db, earlier, _changes(earlier, wanted, passing=passing, for_page=for_page)):
                 return job_view(earlier)
         if passing:
             _drop_outdated(db, model_id, number)
@@ -108,10 +126,15 @@ def start_job(
         return enqueue(db, row)
 
 
-def _take_up(
-    db: Session, job: JobRow, arguments: dict[str, Any], *, passing: bool, for_page: bool
-) -> bool:
-    """False if an edit has dropped the job just now. Mostly there is nothing to write."""
+def _inputs_hash(kind: Kind, digest: str, arguments: dict[str, Any]) -> str:
+    inputs = json.dumps([kind.name, VERSION, digest, arguments], sort_keys=True)
+    return hashlib.sha256(inputs.encode()).hexdigest()
+
+
+def _changes(
+    job: JobRow, arguments: dict[str, Any], *, passing: bool, for_page: bool
+) -> dict[str, Any]:
+    """What an earlier job needs so as to serve this request too. Mostly nothing."""
     changes: dict[str, Any] = {}
     if job.passing and not passing:
         changes["passing"] = False
@@ -119,6 +142,11 @@ def _take_up(
         changes["arguments"] = arguments
     if job.status not in FINISHED and job.polled_at and (is_due_a_poll(job) or not for_page):
         changes["polled_at"] = now() if for_page else None
+    return changes
+
+
+def _take_up(db: Session, job: JobRow, changes: dict[str, Any]) -> bool:
+    """False if an edit has dropped the job just now."""
     if not changes:
         return True
     changed = update(JobRow).filter_by(id=job.id).values(changes).returning(JobRow.id)

@@ -4,7 +4,7 @@ from datetime import datetime
 from functools import partial
 from uuid import UUID
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import Select, bindparam, func, select
 from sqlalchemy.orm import Session, aliased
 
 from app.errors import NotFoundError, quoted
@@ -12,7 +12,7 @@ from app.model.snapshot import Snapshot
 from app.services import access
 from app.services.access import Actor
 from app.services.context import Context
-from app.services.models import known_revision
+from app.services.models import OpenModel, known_revision
 from app.services.texts import typed_text
 from app.services.views import Page, View, Window, page_of
 from app.store.accounts import UserRow
@@ -21,6 +21,12 @@ from app.store.models import CommentRow, ModelRow
 from app.store.notifications import announce
 
 LONGEST_COMMENT = 10_000
+
+_OPEN_COUNTS = (
+    select(CommentRow.node_key, func.count().filter(CommentRow.resolved_at.is_(None)))
+    .where(CommentRow.model_id == bindparam("model"))
+    .group_by(CommentRow.node_key)
+)
 
 
 class Comment(View):
@@ -86,12 +92,10 @@ def list_comments(
         return page_of(db, query.order_by(CommentRow.created_at, CommentRow.id), window, view)
 
 
-def open_counts(context: Context, actor: Actor, model_id: UUID) -> dict[UUID, int]:
-    """How many unresolved comments each node has, by its key."""
-    query = select(CommentRow.node_key, func.count()).filter_by(model_id=model_id, resolved_at=None)
+def open_counts(context: Context, opened: OpenModel) -> dict[UUID, int]:
+    """How many unresolved comments each node has, by its key, if it has any comment."""
     with context.reading() as db:
-        access.model(db, actor, model_id, "viewer")
-        return dict(db.execute(query.group_by(CommentRow.node_key)).all())
+        return dict(db.execute(_OPEN_COUNTS, {"model": opened.id}).all())
 
 
 def _changed(context: Context, db: Session, model: ModelRow, row: CommentRow) -> Comment:

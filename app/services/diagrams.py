@@ -28,9 +28,7 @@ async def diagram_file(
     lit_as: Literal["failed", "ok"] = "failed",
 ) -> str | bytes:
     """The whole tree, or all below `root`. Gates whose probability cannot be had show none."""
-    job = await to_thread.run_sync(
-        lambda: start_overview(context, actor, opened.id, opened.revision, keep=True)
-    )
+    job = await to_thread.run_sync(lambda: start_overview(context, actor, opened, keep=True))
     job = await wait_for(context, actor, job, _WAIT_SECONDS)
     if not job.finished:
         raise ConflictError("The gates' probabilities are still being computed. Try again shortly.")

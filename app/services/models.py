@@ -23,7 +23,6 @@ from app.store.base import now
 from app.store.jobs import JobRow
 from app.store.models import ModelRow
 from app.store.notifications import announce
-from app.store.projects import ProjectRow
 
 
 class ModelSummary(View):
@@ -44,6 +43,8 @@ class OpenModel:
     project: Project
     revision: int
     snapshot: Snapshot
+    digest: str
+    """Of the revision's content."""
     pinned: bool
     """Whether this revision was asked for by its number, and not as the latest."""
 
@@ -98,12 +99,15 @@ def open_model(
     context: Context, actor: Actor, model_id: UUID, revision: int | None = None
 ) -> OpenModel:
     with context.reading() as db:
-        row, role = access.model(db, actor, model_id, "viewer")
+        row, role, project = access.model_in_project(db, actor, model_id)
         number = known_revision(row, revision)
-        project = project_view(db.get_one(ProjectRow, row.project_id), role)
-        snapshot = context.snapshots.load(db, row.id, number)
         return OpenModel(
-            ModelSummary.model_validate(row), project, number, snapshot, revision is not None
+            summary=ModelSummary.model_validate(row),
+            project=project_view(project, role),
+            revision=number,
+            snapshot=context.snapshots.load(db, row.id, number),
+            digest=context.snapshots.digest(db, row.id, number),
+            pinned=revision is not None,
         )
 
 

@@ -40,7 +40,9 @@ def page_of(
     db: Session, query: Select[*tuple[Any, ...]], window: Window, view: Callable[..., Item]
 ) -> Page[Item]:
     """One window of an ordered query. `view` gets the columns of each row."""
-    total = db.scalar(select(func.count()).select_from(query.order_by(None).subquery())) or 0
     rows = db.execute(query.limit(window.limit).offset(window.offset))
     items = [view(*row) for row in rows]
+    total = len(items)
+    if window.offset or total == window.limit:
+        total = db.scalar(select(func.count()).select_from(query.order_by(None).subquery())) or 0
     return Page(items=items, total=total, limit=window.limit, offset=window.offset)

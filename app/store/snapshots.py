@@ -30,9 +30,10 @@ class _Loaded:
     number: int
     snapshot: Snapshot
     positions: Mapping[UUID, float]
+    digest: str
 
 
-_NOTHING = _Loaded(0, Snapshot(Model(format=1, nodes=()), {}), {})
+_NOTHING = _Loaded(0, Snapshot(Model(format=1, nodes=()), {}), {}, "")
 
 
 class Snapshots:
@@ -47,6 +48,9 @@ class Snapshots:
 
     def load(self, db: Session, model_id: UUID, number: int) -> Snapshot:
         return self._load(db, model_id, number).snapshot
+
+    def digest(self, db: Session, model_id: UUID, number: int) -> str:
+        return self._load(db, model_id, number).digest
 
     def save(
         self, db: Session, row: ModelRow, snapshot: Snapshot, author_id: UUID, summary: str
@@ -72,9 +76,12 @@ class Snapshots:
 
     def _load(self, db: Session, model_id: UUID, number: int) -> _Loaded:
         with self._lock:
+            if loaded := self._recent.get((model_id, number)):
+                self._recent.move_to_end((model_id, number))
+                return loaded
             kept = [loaded for (owner, _), loaded in self._recent.items() if owner == model_id]
         nearest = min(kept, key=lambda loaded: abs(loaded.number - number), default=_NOTHING)
-        loaded = nearest if nearest.number == number else _read(db, model_id, number, nearest)
+        loaded = _read(db, model_id, number, nearest)
         with self._lock:
             self._recent[model_id, number] = loaded
             self._recent.move_to_end((model_id, number))
@@ -102,7 +109,7 @@ def _holds_at(number: int) -> ColumnElement[bool]:
 
 
 def _read(db: Session, model_id: UUID, number: int, start: _Loaded) -> _Loaded:
-    header = db.get_one(RevisionRow, (model_id, number)).header
+    revision = db.get_one(RevisionRow, (model_id, number))
     earlier, later = sorted((start.number, number))
     rows = db.execute(
         select(NodeRow.key, NodeRow.position, NodeRow.body, _holds_at(number)).where(
@@ -117,7 +124,8 @@ def _read(db: Session, model_id: UUID, number: int, start: _Loaded) -> _Loaded:
             parts[key], positions[key] = _parsed(body), position
         else:
             del parts[key], positions[key]
-    return _Loaded(number, assembled(Header.model_validate(header), parts, positions), positions)
+    snapshot = assembled(Header.model_validate(revision.header), parts, positions)
+    return _Loaded(number, snapshot, positions, revision.digest)
 
 
 def assembled(

@@ -16,9 +16,7 @@ router = APIRouter()
 
 @router.get("/models/{model_id}/headline")
 async def headline(visit: UserVisit, opened: Opened) -> Response:
-    job = await run_in_threadpool(
-        analyses.start_headline, visit.context, visit.actor, opened.id, opened.revision
-    )
+    job = await run_in_threadpool(analyses.start_headline, visit.context, visit.actor, opened)
     job = await await_briefly(visit, job)
     result = Result.model_validate(job.result) if job.result else None
     html = visit.html("models/_headline.html", opened=opened, job=job, result=result)
@@ -28,9 +26,7 @@ async def headline(visit: UserVisit, opened: Opened) -> Response:
 @router.get("/models/{model_id}/probabilities")
 async def probabilities(visit: UserVisit, opened: Opened) -> Response:
     """For the diagram's script. The figures are spelt here, so that one rule spells them all."""
-    job = await run_in_threadpool(
-        analyses.start_overview, visit.context, visit.actor, opened.id, opened.revision
-    )
+    job = await run_in_threadpool(analyses.start_overview, visit.context, visit.actor, opened)
     job = await await_briefly(visit, job)
     found: dict[str, float] = job.result["probabilities"] if job.result else {}
     return JSONResponse(

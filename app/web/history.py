@@ -30,9 +30,7 @@ async def comparison_page(
     context, actor = visit.context, visit.actor
     comparison = await run_in_threadpool(history.compare, context, actor, opened.id, before, after)
     started = [
-        await run_in_threadpool(
-            analyses.start_headline, context, actor, opened.id, side.number, keep=True
-        )
+        await run_in_threadpool(analyses.start_compared, context, actor, opened.id, side.number)
         for side in (comparison.before, comparison.after)
     ]
     jobs = [await await_briefly(visit, job) for job in started]

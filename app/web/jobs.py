@@ -30,10 +30,7 @@ async def await_briefly(visit: Visit, job: Job) -> Job:
 
 async def answer(visit: Visit, opened: OpenModel, options: Options) -> tuple[Job, Result | None]:
     """An analysis for a page: its job, and its result if that is there in a moment."""
-    context, actor = visit.context, visit.actor
-    job = await run_in_threadpool(
-        analyses.start_analysis, context, actor, opened.id, options, opened.revision, for_page=True
-    )
+    job = await run_in_threadpool(analyses.start_shown, visit.context, visit.actor, opened, options)
     job = await await_briefly(visit, job)
     return job, await run_in_threadpool(Result.model_validate, job.result) if job.result else None
 

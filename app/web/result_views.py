@@ -112,7 +112,7 @@ class ResultView:
     @cached_property
     def ranking(self) -> list[tuple[int, Node, Importance]]:
         importance = self.result.importance or {}
-        order = self.ranks[self.measure.key].items()
+        order = places(importance, self.measure.key).items()
         return [(rank, self.by_id[node_id], importance[node_id]) for node_id, rank in order]
 
     @property

@@ -101,8 +101,8 @@ def panel_values(visit: Visit, opened: OpenModel, framing: Framing) -> dict[str,
     if framing.seen not in (None, opened.revision):
         seen = models.open_model(*asking, framing.seen)
     framing = framing.carried(seen.snapshot, opened.snapshot)
-    thread = []
-    if framing.node is not None:
+    counts, thread = comments.open_counts(visit.context, opened), []
+    if framing.node is not None and opened.snapshot.keys[framing.node] in counts:
         thread = comments.list_comments(
             *asking, EVERYTHING, node=framing.node, revision=opened.revision
         ).items
@@ -110,6 +110,6 @@ def panel_values(visit: Visit, opened: OpenModel, framing: Framing) -> dict[str,
         "opened": opened,
         "workspace": Workspace(opened.model, framing),
         "comments": thread,
-        "functions": functions_of_model(*asking),
-        "comment_counts": comments.open_counts(*asking),
+        "functions": functions_of_model(visit.context, opened),
+        "comment_counts": counts,
     }

@@ -7,6 +7,7 @@ from sqlalchemy import delete, func, select, text
 
 from app.analysis.options import Options
 from app.services import analyses
+from app.services.models import open_model
 from app.store.jobs import JobRow
 from tests.builders import document, event
 from tests.processes import alive, eventually
@@ -16,7 +17,9 @@ WAITING = "SELECT count(*) FROM pg_locks WHERE NOT granted AND locktype = 'trans
 
 def test_a_job_that_is_dropped_while_it_is_taken_up_is_made_anew(site, person):
     context, model = site.context, UUID(person.api.model(document(event("a", 0.5))))
-    passing = analyses.start_headline(context, person.actor, model, 1)
+    passing = analyses.start_headline(
+        context, person.actor, open_model(context, person.actor, model)
+    )
     assert person.api.follow(person.api.get(f"/jobs/{passing.id}")).status_code == 200
 
     def is_waiting():

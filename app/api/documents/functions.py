@@ -18,7 +18,7 @@ from app.services.documents.editing import SavedRecords
 from app.services.documents.functions import Coverage, Drawing, FunctionLink
 from app.services.documents.state import FUNCTIONS, Address, DocumentSummary, OpenDocument
 from app.services.editing import MOST_EDITS
-from app.services.models import ModelSummary
+from app.services.models import ModelSummary, open_model
 from app.services.views import Page
 
 router = APIRouter(tags=["function-diagrams"])
@@ -112,4 +112,4 @@ def list_linked_functions(
     context: AppContext, actor: Caller, model_id: UUID, window: Paging
 ) -> Links:
     """The functions whose loss this model's nodes stand for."""
-    return window.of(functions.functions_of_model(context, actor, model_id))
+    return window.of(functions.functions_of_model(context, open_model(context, actor, model_id)))

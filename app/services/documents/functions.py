@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Literal
 from uuid import UUID
 
-from sqlalchemy import delete, select
+from sqlalchemy import bindparam, delete, select
 
 from app.design.functions import Flow, Numbered
 from app.design.trees import fault_tree
@@ -12,7 +12,6 @@ from app.drawing.functions import draw_allocation, draw_flow
 from app.drawing.raster import to_png
 from app.errors import InvalidInputError, NotFoundError, Problem, quoted
 from app.formats.sheets.writing import write_csv
-from app.services import access
 from app.services.access import Actor
 from app.services.context import Context
 from app.services.documents.state import (
@@ -24,10 +23,17 @@ from app.services.documents.state import (
     latest_records,
     tree_of,
 )
-from app.services.models import ModelSummary, insert_model
+from app.services.models import ModelSummary, OpenModel, insert_model
 from app.services.views import View
 from app.store.documents import DocumentRow, FunctionLinkRow
 from app.store.models import ModelRow, NodeRow
+
+_LINKS_OF_MODEL = (
+    select(FunctionLinkRow, DocumentRow)
+    .join(DocumentRow)
+    .where(FunctionLinkRow.model_id == bindparam("model"), DocumentRow.deleted_at.is_(None))
+    .order_by(DocumentRow.name, FunctionLinkRow.function_key)
+)
 
 Drawing = Literal["flow", "blocks"]
 
@@ -117,18 +123,11 @@ def coverage(context: Context, actor: Actor, opened: OpenDocument) -> list[Cover
     ]
 
 
-def functions_of_model(context: Context, actor: Actor, model_id: UUID) -> list[FunctionLink]:
+def functions_of_model(context: Context, opened: OpenModel) -> list[FunctionLink]:
     """The functions whose loss this model's nodes stand for."""
-    query = (
-        select(FunctionLinkRow, DocumentRow)
-        .join(DocumentRow)
-        .where(FunctionLinkRow.model_id == model_id, DocumentRow.deleted_at.is_(None))
-        .order_by(DocumentRow.name, FunctionLinkRow.function_key)
-    )
+    nodes = opened.snapshot.by_key
     with context.reading() as db:
-        model, _ = access.model(db, actor, model_id, "viewer")
-        nodes = context.snapshots.load(db, model_id, model.revision).by_key
-        links = db.execute(query).all()
+        links = db.execute(_LINKS_OF_MODEL, {"model": opened.id}).all()
         records = latest_records(db, FUNCTIONS, (diagram.id for _, diagram in links))
     flows = {diagram_id: Flow(own) for diagram_id, own in records.items()}
     return [

@@ -160,7 +160,7 @@ async def _page(visit: Visit, opened: OpenModel, framing: Framing, **values: Any
             job=job,
             framing=framing,
             path=loop_of(*asking, opened.project.id, opened.id),
-            functions=functions_of_model(*asking, opened.id),
+            functions=functions_of_model(visit.context, opened),
             **(_drawn(opened, root, job, framing) if job else {}),
             **values,
         )
