@@ -43,6 +43,7 @@ def _rename_parameter(edit: edits.RenameParameter, draft: Draft) -> Step:
         return with_references(quantity, lambda old: new if old.id == edit.id else old)
 
     draft.parameters = _renamed(draft.parameters, Parameter, edit.id, edit.new_id)
+    draft.free_name(Parameter.section, edit.id, edit.new_id)
     for user in users(draft.snapshot().model).get(edit.id, ()):
         if isinstance(user, Parameter):
             draft.parameters[user.id] = user.model_copy(update={"value": followed(user.value)})
@@ -61,6 +62,7 @@ def _delete_parameter(edit: edits.DeleteParameter, draft: Draft) -> Step:
         names = _listed(f"the {type(user).__name__.lower()} {quoted(user.id)}" for user in using)
         raise InvalidInputError(parameter.problem(f"it is still used by {names}."))
     del draft.parameters[edit.id]
+    draft.free_name(Parameter.section, edit.id)
     return Step(f"Deleted the parameter {quoted(edit.id)}", None)
 
 
@@ -91,6 +93,7 @@ def _update_group(edit: edits.UpdateGroup, draft: Draft) -> Step:
 @apply.register
 def _rename_group(edit: edits.RenameGroup, draft: Draft) -> Step:
     draft.groups = Groups(_renamed(draft.groups.data, Group, edit.id, edit.new_id))
+    draft.free_name(Group.section, edit.id, edit.new_id)
     return Step(f"Renamed the group {quoted(edit.id)} to {quoted(edit.new_id)}", None)
 
 
@@ -103,6 +106,7 @@ def _delete_group(edit: edits.DeleteGroup, draft: Draft) -> Step:
         raise InvalidInputError(group.problem(cause))
     _release(draft, group, group.members)
     del draft.groups[edit.id]
+    draft.free_name(Group.section, edit.id)
     return Step(f"Deleted the common-cause group {quoted(edit.id)}", None)
 
 

@@ -8,7 +8,7 @@ from uuid import UUID, uuid4
 
 from app.errors import InvalidInputError, Problem, quoted
 from app.model.checks import node_problem
-from app.model.definitions import Group
+from app.model.definitions import Group, Section
 from app.model.document import Model
 from app.model.memberships import Groups
 from app.model.nodes import Gate, Node
@@ -25,6 +25,7 @@ class Draft:
         self.parameters = dict(snapshot.model.parameter_by_id)
         self.groups = Groups({group.id: group for group in snapshot.model.common_causes})
         self.keys = dict(snapshot.keys)
+        self._definition_keys = dict(snapshot.definition_keys)
         self._nodes: dict[UUID, Node] = dict(snapshot.by_key)
         self.remarks: list[str] = []
         """What the present edit dropped or changed on the way, for its summary."""
@@ -35,7 +36,14 @@ class Draft:
 
     def snapshot(self) -> Snapshot:
         header = self.header.defining([*self.parameters.values(), *self.groups.values()])
-        return Snapshot(Model.assemble(header, list(self._nodes.values())), dict(self.keys))
+        names = [(own.section, own.id) for own in header.definitions]
+        keys = {name: self._definition_keys.get(name) or uuid4() for name in names}
+        return Snapshot(Model.assemble(header, list(self._nodes.values())), dict(self.keys), keys)
+
+    def free_name(self, section: Section, name: str, new_id: str | None = None) -> None:
+        """After a deletion or a rename. The key goes with its owner, and not with the name."""
+        if (key := self._definition_keys.pop((section, name), None)) and new_id:
+            self._definition_keys[section, new_id] = key
 
     def __getitem__(self, node_id: str) -> Node:
         if node_id not in self.keys:

@@ -6,13 +6,18 @@ such a change, so several people can build under one gate.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
 from app.model.checks import check
-from app.model.definition_merging import Version, lost_parameters, merge_definitions
+from app.model.definition_merging import (
+    Version,
+    keys_by_name,
+    merge_definitions,
+    misnamed_parameters,
+)
 from app.model.differences import changed_keys
 from app.model.document import Header, Model
 from app.model.nodes import Event, Gate, Node, Table
@@ -38,7 +43,8 @@ class _Version:
 def merge(base: Snapshot, mine: Snapshot, theirs: Snapshot) -> Snapshot | list[Clash]:
     """`theirs` with the changes from `base` to `mine`, checked as a whole."""
     their_keys = changed_keys(base, theirs)
-    if not their_keys and base.model.header == theirs.model.header:
+    is_same = base.model.header == theirs.model.header and not theirs.reuses_names(base)
+    if is_same and not their_keys:
         return mine
     keys = dict.fromkeys([*changed_keys(base, mine), *their_keys])
     sides = {key: (_version(base, key), _version(mine, key), _version(theirs, key)) for key in keys}
@@ -62,7 +68,7 @@ def merge(base: Snapshot, mine: Snapshot, theirs: Snapshot) -> Snapshot | list[C
     whole = _assemble(header, merged, definitions, theirs)
     if isinstance(whole, list):
         return whole
-    if unfit := [*_lost(whole, mine, theirs), *_both_grouped(whole)]:
+    if unfit := [*_misnamed(whole, base, mine, theirs), *_both_grouped(whole)]:
         return unfit
     check(whole.model, theirs.model)
     return whole
@@ -173,22 +179,22 @@ def _merge_header(base: Snapshot, mine: Snapshot, theirs: Snapshot) -> dict[str,
 def _dangling(
     merged: dict[UUID, _Version | None],
     header: dict[str, Any] | None,
-    definitions: Sequence[Version],
+    definitions: Mapping[UUID, Version],
     theirs: Snapshot,
 ) -> Iterator[Clash]:
     """One of the two has deleted a node that the other has just put to use."""
     used = [name for version in merged.values() if version for name in version.inputs]
-    used += [member for version in definitions for member in version.members]
+    used += [member for version in definitions.values() for member in version.members]
     for key in [*used, *([header["top"]] if header and header["top"] else [])]:
         if key in merged and merged[key] is None:
             yield Clash(key, "was put to use" if key in theirs.by_key else "was deleted")
 
 
-def _lost(whole: Snapshot, mine: Snapshot, theirs: Snapshot) -> Iterator[Clash]:
-    for key in lost_parameters(whole.model, mine, theirs):
-        yield Clash(
-            key, "was put to use" if key in theirs.definitions else "was deleted or renamed"
-        )
+def _misnamed(whole: Snapshot, base: Snapshot, mine: Snapshot, theirs: Snapshot) -> Iterator[Clash]:
+    for key in dict.fromkeys(misnamed_parameters(base, mine, whole.definition_keys)):
+        yield Clash(key, "was renamed" if key in theirs.definitions else "was deleted")
+    for key in dict.fromkeys(misnamed_parameters(base, theirs, whole.definition_keys)):
+        yield Clash(key, "was put to use")
 
 
 def _both_grouped(whole: Snapshot) -> Iterator[Clash]:
@@ -203,7 +209,7 @@ def _both_grouped(whole: Snapshot) -> Iterator[Clash]:
 def _assemble(
     header: dict[str, Any],
     merged: dict[UUID, _Version | None],
-    definitions: Sequence[Version],
+    definitions: Mapping[UUID, Version],
     theirs: Snapshot,
 ) -> Snapshot | list[Clash]:
     nodes = dict(theirs.by_key) | {key: version.own for key, version in merged.items() if version}
@@ -217,6 +223,6 @@ def _assemble(
             nodes[key] = _with_inputs(version.own, tuple(nodes[name].id for name in version.inputs))
     top = nodes[header["top"]].id if header["top"] else None
     ids = {key: node.id for key, node in nodes.items()}
-    defined = [version.named(ids) for version in definitions]
+    defined = [version.named(ids) for version in definitions.values()]
     joined = Header.model_validate(header | {"top": top}).defining(defined)
-    return Snapshot(Model.assemble(joined, list(nodes.values())), keys)
+    return Snapshot(Model.assemble(joined, list(nodes.values())), keys, keys_by_name(definitions))

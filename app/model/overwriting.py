@@ -8,10 +8,11 @@ from collections.abc import Iterator, Sequence
 from uuid import UUID
 
 from app.model.definition_edits import UpdateGroup, UpdateParameter
+from app.model.definitions import Group, Parameter
 from app.model.editing import Edited
 from app.model.edits import Edit, UpdateModel, UpdateNode
 from app.model.merging import Clash
-from app.model.snapshot import Snapshot, definition_key
+from app.model.snapshot import Snapshot
 
 
 def overwritten(
@@ -23,9 +24,9 @@ def overwritten(
         elif isinstance(edit, UpdateModel):
             key, fields = None, list(edit.changes)
         elif isinstance(edit, UpdateParameter | UpdateGroup):
-            section = "parameters" if isinstance(edit, UpdateParameter) else "common_causes"
-            key, fields = definition_key(section, edit.id), list(edit.changes)
-            if key not in base.definitions:
+            section = (Parameter if isinstance(edit, UpdateParameter) else Group).section
+            key, fields = base.definition_keys.get((section, edit.id)), list(edit.changes)
+            if key is None:
                 continue
         else:
             continue

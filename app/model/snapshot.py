@@ -1,24 +1,26 @@
-"""A model whose nodes have lasting identities."""
+"""A model whose nodes, parameters and groups have lasting identities."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from uuid import UUID, uuid4, uuid5
+from functools import cached_property
+from uuid import UUID, uuid4
 
-from app.model.definitions import Definition
+from app.model.definitions import Definition, Section
 from app.model.document import Model
 from app.model.nodes import Node
 
-_DEFINITIONS = UUID("6f1d7c0e-5b0a-4f53-9c57-3a4be1d0a8c2")
+DefinitionKeys = Mapping[tuple[Section, str], UUID]
 
 
 @dataclass(frozen=True)
 class Snapshot:
-    """One revision of a model. A node's key outlives a rename, so attachments refer to the key."""
+    """One revision of a model. A key outlives a rename, so attachments and merges go by keys."""
 
     model: Model
     keys: Mapping[str, UUID]
     """Each node's key, by its id."""
+    definition_keys: DefinitionKeys
+    """Each parameter's and group's key, by its section and id."""
 
     @cached_property
     def by_key(self) -> Mapping[UUID, Node]:
@@ -26,30 +28,38 @@ class Snapshot:
 
     @cached_property
     def definitions(self) -> Mapping[UUID, Definition]:
-        """The parameters and groups. Nothing is attached to them, so a key follows from the id."""
-        return {definition_key(own.section, own.id): own for own in self.model.definitions}
+        """The parameters and groups."""
+        return {self.key_of(own): own for own in self.model.definitions}
+
+    def key_of(self, own: Node | Definition) -> UUID:
+        if isinstance(own, Definition):
+            return self.definition_keys[own.section, own.id]
+        return self.keys[own.id]
 
     def id_of(self, node_id: str, earlier: "Snapshot") -> str | None:
         """The id here of the node that had this id in another revision; None if it is not here."""
         node = self.by_key.get(earlier.keys[node_id]) if node_id in earlier.keys else None
         return node.id if node else None
 
-    def unchanged(self, key: UUID, earlier: "Snapshot") -> Definition | None:
-        """That revision's parameter or group, if it is here as it was, but perhaps for its id."""
-        old = earlier.definitions.get(key)
-        if old is None or key in self.definitions:
-            return old if old == self.definitions.get(key) else None
-        new = [own for other, own in self.definitions.items() if other not in earlier.definitions]
-        twins = [own for own in new if own == old.model_copy(update={"id": own.id})]
-        return twins[0] if len(twins) == 1 else None
+    def definition(self, section: Section, name: str, earlier: "Snapshot") -> Definition | None:
+        """The one that had this id in another revision, or else the one that has it here."""
+        keys = (side.definition_keys.get((section, name)) for side in (earlier, self))
+        return next(
+            (self.definitions[key] for key in keys if key and key in self.definitions), None
+        )
+
+    def reuses_names(self, earlier: "Snapshot") -> bool:
+        """Whether an id that a parameter or group had in that revision is another's here."""
+        now = self.definition_keys
+        return any(now.get(name, key) != key for name, key in earlier.definition_keys.items())
 
 
-@lru_cache(maxsize=2**16)
-def definition_key(section: str, name: str) -> UUID:
-    return uuid5(_DEFINITIONS, f"{section}/{name}")
-
-
-def identify(model: Model, known: Mapping[str, UUID] | None = None) -> Snapshot:
-    """Give each node the key that its id already has, or else a new one."""
-    known = known or {}
-    return Snapshot(model, {node.id: known.get(node.id) or uuid4() for node in model.nodes})
+def identify(model: Model, earlier: Snapshot | None = None) -> Snapshot:
+    """Give each part the key that its id has in the earlier revision, or else a new one."""
+    nodes, definitions = (earlier.keys, earlier.definition_keys) if earlier else ({}, {})
+    names = [(own.section, own.id) for own in model.definitions]
+    return Snapshot(
+        model,
+        {node.id: nodes.get(node.id) or uuid4() for node in model.nodes},
+        {name: definitions.get(name) or uuid4() for name in names},
+    )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from app.model.definitions import Definition, Parameter
 from app.model.document import Model
 from app.model.graph import inputs_first
-from app.model.nodes import Event
+from app.model.nodes import Event, Node
 from app.model.quantities import parts, references
 from app.model.sources import Quantity
 
@@ -15,9 +15,16 @@ def users(model: Model) -> dict[str, list[Event | Definition]]:
     found: dict[str, list[Event | Definition]] = {}
     events = [node for node in model.nodes if isinstance(node, Event)]
     for user in (*events, *model.definitions):
-        for name in references(*[user.probability] if isinstance(user, Event) else user.quantities):
+        for name in references(*quantities_of(user)):
             found.setdefault(name, []).append(user)
     return found
+
+
+def quantities_of(own: Node | Definition) -> tuple[Quantity | None, ...]:
+    """Those that can name parameters."""
+    if isinstance(own, Event):
+        return (own.probability,)
+    return own.quantities if isinstance(own, Definition) else ()
 
 
 def parameters_behind(model: Model, *quantities: Quantity | None) -> list[Parameter]:

@@ -1,6 +1,7 @@
 """Editing a stored model, while others may be editing it too."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 from uuid import UUID
@@ -18,7 +19,7 @@ from app.model.edits import DeleteNode, Edit
 from app.model.graph import inputs_first, ways_from
 from app.model.merging import Clash, merge
 from app.model.overwriting import overwritten
-from app.model.snapshot import Snapshot, definition_key
+from app.model.snapshot import Snapshot
 from app.services import access
 from app.services.access import Actor
 from app.services.context import Context
@@ -149,24 +150,25 @@ def revive_definition(
     context: Context, actor: Actor, model_id: UUID, number: int, section: Section, name: str
 ) -> Saved:
     """Add a parameter or a group again, as it was in that revision."""
-    key = definition_key(section, name)
     with context.transaction() as db:
         row, _ = access.model(db, actor, model_id, "editor", lock=True)
         then = context.snapshots.load(db, row.id, known_revision(row, number))
         latest = context.snapshots.load(db, row.id, row.revision)
-        if (own := then.definitions.get(key)) is None:
+        if (key := then.definition_keys.get((section, name))) is None:
             raise NotFoundError(
                 f"Revision {number} has no {NOUNS[section].lower()} {quoted(name)}."
             )
         if key in latest.definitions:
             return Saved(revision=row.revision, changed=False, summary="It is there.")
-        data = definition_data(own)
+        data = definition_data(own := then.definitions[key])
         edit: Edit = AddParameter(parameter=data)
         if isinstance(own, Group):
             members = [now for old in own.members if (now := latest.id_of(old, then))]
             edit = AddGroup(group=data | {"members": members})
         edited = apply_edits(latest, [edit])
-        return _save(context, db, actor, row, latest, edited.snapshot, edited.summaries[0])
+        keys = {**edited.snapshot.definition_keys, (section, name): key}
+        revived = replace(edited.snapshot, definition_keys=keys)
+        return _save(context, db, actor, row, latest, revived, edited.summaries[0])
 
 
 def restore_revision(

@@ -119,7 +119,7 @@ def replace_model(
         row, _ = access.model(db, actor, model_id, "editor", lock=True)
         require_revision(row, expected)
         latest = context.snapshots.load(db, row.id, row.revision)
-        snapshot = identify(model, latest.keys)
+        snapshot = identify(model, latest)
         context.snapshots.save(db, row, snapshot, actor.id, "Replaced the whole model")
         return ModelSummary.model_validate(row)
 

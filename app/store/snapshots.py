@@ -33,7 +33,7 @@ class _Loaded:
     digest: str
 
 
-_NOTHING = _Loaded(0, Snapshot(Model(format=1, nodes=()), {}), {}, "")
+_NOTHING = _Loaded(0, Snapshot(Model(format=1, nodes=()), {}, {}), {}, "")
 
 
 class Snapshots:
@@ -133,9 +133,12 @@ def assembled(
 ) -> Snapshot:
     ordered = {key: parts[key] for key in sorted(positions, key=positions.__getitem__)}
     nodes = {key: part for key, part in ordered.items() if not isinstance(part, Parameter | Group)}
-    defined = [part for part in ordered.values() if isinstance(part, Parameter | Group)]
-    model = Model.assemble(header.defining(defined), list(nodes.values()))
-    return Snapshot(model, {own.id: key for key, own in nodes.items()})
+    defined = {key: part for key, part in ordered.items() if isinstance(part, Parameter | Group)}
+    return Snapshot(
+        Model.assemble(header.defining(list(defined.values())), list(nodes.values())),
+        {own.id: key for key, own in nodes.items()},
+        {(own.section, own.id): key for key, own in defined.items()},
+    )
 
 
 def _parts(snapshot: Snapshot) -> dict[UUID, Node | Definition]:

@@ -76,14 +76,17 @@ def _subject(
 ) -> tuple[OpenModel, Node | Definition]:
     """What was typed into, and the revision to edit it in.
 
-    That is the latest if nobody has changed it, so that it can name a parameter added since.
+    That is the latest if nobody has changed it, so that it can name a parameter added since;
+    unless a name that was typed may mean another parameter there.
     """
-    if renamed := latest.snapshot.unchanged(key, base.snapshot):
-        return latest, renamed
     own = base.snapshot.by_key.get(key) or base.snapshot.definitions.get(key)
     if own is None:
         raise NotFoundError("It has been deleted.")
+    if latest.snapshot.reuses_names(base.snapshot):
+        return base, own
     now = latest.snapshot.definitions.get(key)
+    if now and now == own.model_copy(update={"id": now.id}):
+        return latest, now
     if isinstance(own, Group) and isinstance(now, Group):
         # Members are chosen beside the form, and the first hands the group its probability.
         joined = {"members": now.members} | (

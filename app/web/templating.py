@@ -19,7 +19,6 @@ from app.formats.source_text import number_text, write_source
 from app.model.definitions import SECTIONS
 from app.model.present_values import depends_on_time, present_value
 from app.model.quantities import record_count, references
-from app.model.snapshot import definition_key
 from app.model.sources import Quantity, Uncertain
 from app.model.uncertain import source_of
 from app.resources import TEMPLATES
@@ -96,7 +95,6 @@ environment.globals.update(
     references=references,
     is_unconverted=is_unconverted,
     misused_parameter=misused_parameter,
-    definition_key=definition_key,
     definition_link=definition_link,
     problem_link=problem_link,
     zip=zip,

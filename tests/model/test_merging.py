@@ -5,9 +5,11 @@ import pytest
 from app.errors import InvalidInputError
 from app.model.checks import check
 from app.model.merging import merge
+from app.model.parsing import parse_model
 from app.model.snapshot import Snapshot, identify
 from tests.builders import event, gate, model, table
 from tests.model.test_editing import edited, links, plant
+from tests.quantities import q, tree
 
 
 def update(node_id, **changes):
@@ -89,6 +91,65 @@ def test_clashes_in_either_order(one, other):
     for outcome in (merged(one, other), merged(other, one)):
         assert isinstance(outcome, list)
         assert outcome
+
+
+def rename_parameter(name, new_id):
+    return {"op": "rename_parameter", "id": name, "new_id": new_id}
+
+
+def add_parameter(name, value):
+    return {"op": "add_parameter", "parameter": {"id": name, "value": q(value)}}
+
+
+def set_parameter(name, value):
+    return {"op": "update_parameter", "id": name, "changes": {"value": q(value)}}
+
+
+def with_parameters():
+    return identify(parse_model(tree("or", "0.1", "u", p="0.001", r="0.5", u="0.2")))
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        update("a", probability=q("2 * p")),
+        {"op": "add_node", "node": event("new", q("p"))},
+        add_parameter("twice", "2 * p"),
+        set_parameter("u", "p"),
+        {"op": "add_group", "group": {"id": "g", "model": "beta_factor", "factors": [q("p")]}},
+    ],
+)
+@pytest.mark.parametrize(
+    "taking",
+    [
+        [rename_parameter("p", "old")],
+        [rename_parameter("p", "old"), rename_parameter("r", "p")],
+        [rename_parameter("p", "x"), rename_parameter("r", "p"), rename_parameter("x", "r")],
+        [rename_parameter("p", "old"), set_parameter("old", "0.3"), add_parameter("p", "0.4")],
+        [{"op": "delete_parameter", "id": "p"}, add_parameter("p", "0.4")],
+    ],
+)
+def test_a_new_use_clashes_with_taking_the_name_from_its_parameter(use, taking):
+    base = with_parameters()
+    sides = edited(base, use), edited(base, *taking)
+    for mine, theirs in (sides, sides[::-1]):
+        clashes = merge(base, mine, theirs)
+        assert [clash.key for clash in clashes] == [base.definition_keys["parameters", "p"]]
+
+
+def test_a_parameter_stays_itself_through_a_new_value_and_a_rename():
+    base = with_parameters()
+    whole = merged(update("a", probability=q("p")), set_parameter("p", "0.3"), base)
+    assert whole.model.parameter_by_id["p"].value == 0.3
+    whole = merged(update("a", label="Pump"), rename_parameter("u", "v"), base)
+    assert whole.model.by_id["b"].probability.id == "v"
+    assert whole.definition_keys["parameters", "v"] == base.definition_keys["parameters", "u"]
+    for one, other in [
+        (set_parameter("p", "0.3"), rename_parameter("p", "x")),
+        (add_parameter("x", "0.3"), rename_parameter("p", "x")),
+        (add_parameter("x", "0.3"), add_parameter("x", "0.4")),
+    ]:
+        assert len(merged(one, other, base)) == len(merged(other, one, base)) == 1
 
 
 def test_a_table_clashes_with_a_change_to_its_input_s_states():

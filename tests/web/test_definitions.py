@@ -6,7 +6,6 @@ import pytest
 
 from app.model.parsing import parse_model
 from app.model.present_values import group_sizes
-from app.model.snapshot import definition_key
 from app.services import models
 from app.web.quantity_fields import field_texts, typed_quantity
 from tests.builders import event, fuzzy, model
@@ -18,7 +17,6 @@ DATA = tree(
     header={"attributes": [{"name": "site", "value": "North"}]},
     p="0.1", spare="0.2",
 )  # fmt: skip
-GROUP, SPARE = definition_key("common_causes", "g"), definition_key("parameters", "spare")
 RATED = fuzzy(1e-6, 2e-6, 4e-6) | {"source": {"panel": "Synthetic"}}
 
 
@@ -27,7 +25,10 @@ class Editor:
         self.api, self.pages = person.api, person.pages
         model_id = self.api.model(data)
         self.home = f"/models/{model_id}"
-        self.keys = models.open_model(site.context, person.actor, model_id).snapshot.keys
+        snapshot = models.open_model(site.context, person.actor, model_id).snapshot
+        self.keys = {
+            own.id: key for key, own in {**snapshot.definitions, **snapshot.by_key}.items()
+        }
 
     def act(self, path, **body):
         return self.pages.script(self.home + path, body)
@@ -107,13 +108,24 @@ def test_a_draft_can_name_a_parameter_that_was_added_after_it_began(editor):
 
 def test_a_typed_value_follows_a_rename_and_survives_a_deletion(editor):
     editor.act("/definitions/rename", section="parameters", id="spare", new_id="kept")
-    editor.type(SPARE, 1, value="0.5").raise_for_status()
+    editor.type(editor.keys["spare"], 1, value="0.5").raise_for_status()
     assert editor.stored("parameters", "kept")["value"] == 0.5
     editor.act("/definitions/delete", section="parameters", id="kept", base_revision=3)
-    clash = editor.type(definition_key("parameters", "kept"), 3, value="0.6").json()
+    clash = editor.type(editor.keys["spare"], 3, value="0.6").json()
     assert "Parameter <bdi>kept" in clash["versions"]
     editor.act("/revisions/3/revive", node=clash["deleted"], section=clash["section"])
     assert editor.stored("parameters", "kept")["value"] == 0.5
+
+
+def test_a_typed_name_never_means_a_parameter_that_was_given_it_meanwhile(editor):
+    editor.act("/definitions/rename", section="parameters", id="spare", new_id="old")
+    editor.act("/parameters", id="spare", value="0.9")
+    for key, field in ((editor.keys["d"], "probability"), (editor.keys["p"], "value")):
+        clash = editor.type(key, 1, **{field: "spare"})
+        assert clash.status_code == 409
+        assert 'Parameter "spare" was renamed' in clash.json()["detail"]
+    editor.type(editor.keys["d"], 3, probability="spare").raise_for_status()
+    assert editor.stored("nodes", "d")["probability"] == q("spare")
 
 
 def test_members_are_chosen_side_by_side_and_no_unseen_probability_is_dropped(editor):
@@ -129,12 +141,12 @@ def test_members_are_chosen_side_by_side_and_no_unseen_probability_is_dropped(ed
 
 
 def test_factors_stay_until_the_new_model_has_its_own(editor):
-    assert editor.type(GROUP, 1, model="mgl").status_code == 422
+    assert editor.type(editor.keys["g"], 1, model="mgl").status_code == 422
     editor.join("b", 1, "leave")
     assert "One too many" in editor.pages.get(f"{editor.home}/common-cause?id=g").text
-    editor.type(GROUP, 2, model="alpha_factor", **{"alpha_factor-2": ""})
+    editor.type(editor.keys["g"], 2, model="alpha_factor", **{"alpha_factor-2": ""})
     assert editor.stored("common_causes", "g")["factors"] == [0.9]
-    editor.type(GROUP, 3, model="beta_factor", **{"beta_factor-1": "spare"})
+    editor.type(editor.keys["g"], 3, model="beta_factor", **{"beta_factor-1": "spare"})
     assert editor.stored("common_causes", "g")["factors"] == [q("spare")]
     assert "Group <a" in editor.pages.get(f"{editor.home}/comparison").text
 
@@ -142,7 +154,7 @@ def test_factors_stay_until_the_new_model_has_its_own(editor):
 def test_factors_typed_before_a_member_joined_are_saved_with_its_own(editor):
     editor.join("e", 1)
     shares = {f"phi_factor-{k}": text for k, text in enumerate(["0.7", "0.2", "0.1"], start=1)}
-    editor.type(GROUP, 1, model="phi_factor", **shares).raise_for_status()
+    editor.type(editor.keys["g"], 1, model="phi_factor", **shares).raise_for_status()
     assert editor.stored("common_causes", "g")["factors"] == [0.7, 0.2, 0.1]
 
 

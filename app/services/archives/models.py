@@ -8,11 +8,11 @@ from app.errors import quoted
 from app.formats.project_file import layout
 from app.formats.project_file.packing import within
 from app.model.checks import check
-from app.model.definitions import KINDS, Definition, Group, Parameter
+from app.model.definitions import KINDS, Definition
 from app.model.document import Model
 from app.model.nodes import Node
 from app.model.parsing import parse_definition, parse_header, parse_node
-from app.model.snapshot import Snapshot, definition_key
+from app.model.snapshot import Snapshot
 from app.services.archives.copy import Copy, Versions, finite, require, require_distinct
 from app.services.archives.source import Source, differences, entry
 from app.services.comments import LONGEST_COMMENT
@@ -90,6 +90,7 @@ class _History:
         self._versions = Versions(copy, NodeRow, model_id=model_id)
         self._parts: dict[UUID, Node | Definition] = {}
         self._positions: dict[UUID, float] = {}
+        self._sections: dict[UUID, str] = {}
         self._last: Model | None = None
 
     def add(self, number: int, revision: layout.ModelRevision) -> Snapshot:
@@ -98,7 +99,7 @@ class _History:
         for key in revision.removed:
             del self._parts[key], self._positions[key]
         # A tie would leave the order, and with it the digest, to chance.
-        lists = (getattr(part, "section", "nodes") for part in self._parts.values())
+        lists = map(self._sections.__getitem__, self._parts)
         require_distinct(zip(lists, self._positions.values(), strict=True), "position")
         misplaced = revision.header.keys() & {*KINDS, "nodes"}
         require(not misplaced, f"The header cannot hold {', '.join(sorted(misplaced))}.")
@@ -115,11 +116,9 @@ class _History:
 
     def _write(self, place: int, given: layout.Part) -> layout.Data:
         part = _parsed(self._copy.relinked(given.body), place)
-        # The keys of parameters and groups are made from their ids, and no node may take one.
-        if isinstance(part, Parameter | Group):
-            fits = given.key == definition_key(part.section, part.id)
-        else:
-            fits = given.key.version != 5
+        # A key that was a node's cannot become a parameter's or a group's, nor the other way.
+        section = getattr(part, "section", "nodes")
+        fits = self._sections.setdefault(given.key, section) == section
         require(fits, f"{quoted(part.id)} cannot have the key {given.key}.")
         self._parts[given.key], self._positions[given.key] = part, given.position
         return {"key": given.key, "position": given.position, "body": part_body(part)}

@@ -12,7 +12,6 @@ from app.model import definition_edits as edits
 from app.model.definitions import Group, Section
 from app.model.edits import Edit
 from app.model.fields import Name, Text
-from app.model.snapshot import definition_key
 from app.services import editing, models
 from app.web.editing import edit_reply
 from app.web.quantity_fields import ANY_UNIT
@@ -96,7 +95,7 @@ def change_members(visit: UserVisit, model_id: UUID, asked: Membership) -> Respo
         for number in (asked.base_revision, None)
     )
     name = latest.snapshot.id_of(asked.node, seen.snapshot)
-    group = latest.snapshot.definitions.get(definition_key("common_causes", asked.id))
+    group = latest.snapshot.definition("common_causes", asked.id, seen.snapshot)
     if name is None or not isinstance(group, Group):
         gone = quoted(asked.node if name is None else asked.id)
         raise NotFoundError(f"{gone} is no longer in the model.")

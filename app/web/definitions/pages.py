@@ -8,7 +8,7 @@ from app.formats.quantity_text import write_quantity
 from app.model.common_causes import gaps
 from app.model.definitions import Definition, Group, Section
 from app.model.present_values import group_sizes
-from app.model.snapshot import Snapshot, definition_key
+from app.model.snapshot import Snapshot
 from app.model.sources import Reference
 from app.model.usage import users
 from app.services import models
@@ -121,5 +121,4 @@ def _followed(
     visit: Visit, opened: OpenModel, section: Section, name: str, seen: int | None
 ) -> Definition | None:
     """An open page follows a rename, and stays open after a deletion, which can be undone."""
-    key, now = definition_key(section, name), opened.snapshot
-    return now.definitions.get(key) or now.unchanged(key, _seen(visit, opened, seen))
+    return opened.snapshot.definition(section, name, _seen(visit, opened, seen))
