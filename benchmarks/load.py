@@ -50,8 +50,7 @@ ACTIONS = {
     "worksheet": 1,
     "panel": 1,
 }
-# These wait for an analysis, which the page that is already shown then takes in.
-FIGURES = ("headline", "probabilities")
+# The other requests are for figures and charts, which a page that is already shown takes in.
 PAGES = {*ACTIONS, "redraw"}
 
 
@@ -170,12 +169,25 @@ class User:
                     if not line.startswith("data:"):
                         continue
                     latest = json.loads(line[5:])["revision"]["number"]
-                    parts = [self.request(name, f"{home}/{name}") for name in FIGURES]
+                    parts = [self.fetch_figures()]
                     parts += [self.request("redraw", f"{home}/view", {})] if shown else []
                     shown, self.revision = latest, max(self.revision, latest)
                     await asyncio.gather(*parts)
         except httpx.HTTPError as error:
             self.tally.errors[f"changes: {type(error).__name__}"] += 1
+
+    async def fetch_figures(self):
+        """As the page does: the gates' figures come with the headline, unless they take longer."""
+        home, figures = self.team.model, {"finished": False}
+        while not figures["finished"]:
+            if not (reply := await self.request("headline", f"{home}/headline?gates=true")):
+                return
+            figures = reply.json()
+        figures = figures.get("gates", {"finished": False})
+        while not figures["finished"]:
+            if not (reply := await self.request("probabilities", f"{home}/probabilities")):
+                return
+            figures = reply.json()
 
     def leave_workspace(self):
         if self.stream:
@@ -241,11 +253,11 @@ def report(loaded, peer, processor_seconds):
         median, *tail = (percentile(times, share) for share in (0.5, 0.95, 0.99))
         figures = " ".join(f"{each:6.0f}" for each in (median, *tail, percentile(own, 0.5)))
         print(f"{name:15} {len(times):6} {figures} {median / percentile(own, 0.5):6.1f}")
-    quick = sum(seconds < GOAL for seconds in loaded.pages) / len(loaded.pages)
-    requests = sum(map(len, loaded.times.values()))
-    print(
-        f"Pages (all but charts, {' and '.join(FIGURES)}) under {GOAL * 1000:.0f} ms: {quick:.1%}"
-    )
+    everything = [seconds for times in loaded.times.values() for seconds in times]
+    for name, times in (("Pages", loaded.pages), ("With their figures and charts", everything)):
+        quick = sum(seconds < GOAL for seconds in times) / len(times)
+        print(f"{name}, under {GOAL * 1000:.0f} ms: {quick:.1%}")
+    requests = len(everything)
     print(f"Processor time of the web processes: {1000 * processor_seconds / requests:.1f} ms each")
     print(f"Errors in {requests} requests: {dict(loaded.errors + peer.errors) or 'none'}")
 

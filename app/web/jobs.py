@@ -19,10 +19,10 @@ router = APIRouter()
 _PAGE_WAIT = 1.0
 
 
-async def await_briefly(visit: Visit, job: Job) -> Job:
+async def await_briefly(visit: Visit, job: Job, seconds: float = _PAGE_WAIT) -> Job:
     """Long enough for a small model to answer at once; after that a page shows progress."""
     try:
-        return await queue.wait_for(visit.context, visit.actor, job, _PAGE_WAIT)
+        return await queue.wait_for(visit.context, visit.actor, job, seconds)
     except NotFoundError:
         # An edit has outdated the job. It looks unfinished, so the page will ask again.
         return job

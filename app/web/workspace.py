@@ -108,7 +108,7 @@ def panel_values(visit: Visit, opened: OpenModel, framing: Framing) -> dict[str,
         ).items
     return {
         "opened": opened,
-        "workspace": Workspace(opened.model, framing),
+        "workspace": Workspace(opened, framing),
         "comments": thread,
         "functions": functions_of_model(visit.context, opened),
         "comment_counts": counts,

@@ -1,10 +1,12 @@
 """What the three panes of the workspace show."""
 
+import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from cachetools import LRUCache, cached
 from pydantic import BaseModel
 
 from app.drawing.tree import TreeView, draw_tree
@@ -15,6 +17,9 @@ from app.model.graph import shortest_path
 from app.model.nodes import Node
 from app.model.problems import problems
 from app.model.snapshot import Snapshot
+from app.services.models import OpenModel
+
+_CACHED_CHARACTERS = 8_000_000
 
 
 class Framing(BaseModel):
@@ -54,8 +59,12 @@ class Framing(BaseModel):
 
 @dataclass(frozen=True)
 class Workspace:
-    model: Model
+    opened: OpenModel
     framing: Framing
+
+    @property
+    def model(self) -> Model:
+        return self.opened.model
 
     @property
     def root(self) -> Node | None:
@@ -73,7 +82,7 @@ class Workspace:
 
     @property
     def diagram(self) -> str:
-        return draw_tree(self.model, self.view)
+        return _diagram(self.opened, self.view)
 
     @property
     def outline(self) -> Iterator[tuple[int, Occurrence]]:
@@ -96,3 +105,13 @@ class Workspace:
     @cached_property
     def problems(self) -> list[Problem]:
         return problems(self.model)
+
+
+@cached(
+    LRUCache(_CACHED_CHARACTERS, getsizeof=len),
+    key=lambda opened, view: (opened.digest, view),
+    condition=threading.Condition(),
+)
+def _diagram(opened: OpenModel, view: TreeView) -> str:
+    """Remembered, since after an edit the whole team asks for it at once."""
+    return draw_tree(opened.model, view)

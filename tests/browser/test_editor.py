@@ -254,16 +254,28 @@ def test_an_edit_made_while_the_server_is_away_is_saved_on_its_return(
 def test_figures_are_marked_as_stale_until_the_new_ones_come(page):
     held = []
     expect(drawn(page, "top")).to_contain_text("0.02")
-    for part in ("headline", "probabilities"):
-        page.route(f"**/{part}", lambda route: held.append(route), times=1)
+    page.route("**/headline?*", lambda route: held.append(route), times=1)
     pick(page, "a")
     in_panel(page, "p", "0.5")
     expect(page.locator("#headline").get_by_text("stale")).to_be_visible()
     expect(page.locator("#sheet svg")).to_contain_class("stale")
-    eventually(lambda: page.evaluate("true") and len(held) == 2)
-    for route in held:
-        route.continue_()
+    eventually(lambda: page.evaluate("true") and held)
+    held[0].continue_()
     expect(headline(page)).to_have_text("0.1")
+    expect(page.locator("#sheet svg:not(.stale) [data-node=top]")).to_contain_text("0.1")
+
+
+def test_gates_that_take_longer_than_the_headline_stay_stale_until_they_come(page):
+    held = []
+    expect(drawn(page, "top")).to_contain_text("0.02")
+    page.route("**/headline?*", lambda route: route.continue_(url=route.request.url.split("?")[0]))
+    page.route("**/probabilities", lambda route: held.append(route), times=1)
+    pick(page, "a")
+    in_panel(page, "p", "0.5")
+    expect(headline(page)).to_have_text("0.1")
+    expect(page.locator("#sheet svg")).to_contain_class("stale")
+    eventually(lambda: page.evaluate("true") and held)
+    held[0].continue_()
     expect(page.locator("#sheet svg:not(.stale) [data-node=top]")).to_contain_text("0.1")
 
 

@@ -10,8 +10,16 @@ function markStale() {
   }
 }
 
+let showGates = null;
+
+/** Has the gates' figures fetched with each headline. `show` gets them, or nothing if they take longer. */
+export function fetchGatesFor(show) {
+  showGates = show;
+}
+
 const update = persistent("headline", coalesced(async () => {
-  const reply = await ask(addressOf("/headline"));
+  const reply = await ask(addressOf("/headline", { gates: Boolean(showGates) }));
+  showGates?.(reply.gates);
   await morph(headline, reply.html);
   headline.dataset.revision = reply.revision;
   markStale();

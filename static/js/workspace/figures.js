@@ -1,4 +1,5 @@
 // The computed probabilities on the diagram. Those of an older revision are marked as stale.
+import { fetchGatesFor } from "../model/headline.js";
 import { addressOf, coalesced, isCurrent, model, persistent } from "../model/model.js";
 import { ask, morph } from "../server.js";
 
@@ -7,7 +8,7 @@ const status = document.getElementById("overview-status");
 
 let known = { revision: 0, figures: new Map() };
 
-function paint() {
+export function showFigures() {
   for (const drawn of sheet.querySelectorAll(".node")) {
     const text = drawn.querySelector(".probability");
     // The server has drawn an event's own number already.
@@ -20,19 +21,19 @@ function paint() {
   sheet.firstElementChild.classList.toggle("stale", !isFresh && known.revision > 0);
 }
 
-const update = persistent("figures", coalesced(async () => {
-  if (known.revision >= Math.max(model.revision, model.latest)) return;
-  const reply = await ask(addressOf("/probabilities"));
-  morph(status, reply.status);
-  if (reply.finished) known = { revision: reply.revision, figures: new Map(reply.figures) };
-  else update();
-  paint();
-}));
-
-export function showFigures() {
-  paint();
-  update();
+function take(reply) {
+  // The headline may have brought these figures meanwhile, or later ones.
+  if (reply.revision > known.revision) {
+    morph(status, reply.status);
+    if (reply.finished) known = { revision: reply.revision, figures: new Map(reply.figures) };
+  }
+  if (!reply.finished) update();
+  showFigures();
 }
 
-document.addEventListener("model-changed", showFigures);
-document.addEventListener("currency-changed", paint);
+const update = persistent("figures", coalesced(async () => {
+  if (known.revision < Math.max(model.revision, model.latest)) take(await ask(addressOf("/probabilities")));
+}));
+
+fetchGatesFor((ready) => (ready ? take(ready) : update()));
+for (const type of ["model-changed", "currency-changed"]) document.addEventListener(type, showFigures);
