@@ -95,6 +95,16 @@ def quoted(text: str, limit: int = 80) -> str:
     return '"' + "".join(_visible(character) for character in shown) + '"'
 
 
+def listed(names: Iterable[str], most: int = 12) -> str:
+    """
+    >>> print(listed(["a", "b", "c"], most=2))
+    "a", "b" and 1 more
+    """
+    whole = list(names)
+    more = f" and {len(whole) - most:,} more" if len(whole) > most else ""
+    return ", ".join(map(quoted, whole[:most])) + more
+
+
 def counted(count: int, noun: str) -> str:
     """
     >>> counted(1, "row"), counted(2000, "row")

@@ -47,7 +47,7 @@ def analyze(model: Model, options: Options, progress: Progress | None = None) ->
         interventions=question.interventions or None,
         mission_time=question.mission_time,
         accuracy=answers.accuracy,
-        notes=tuple(dict.fromkeys(answers.notes)),
+        notes=tuple(dict.fromkeys([*model.cautions, *answers.notes])),
         **answers.fields,
     )
 

@@ -52,6 +52,8 @@ class TreeFigures(Value):
     """Of each action by itself."""
     together: Gain | None
     """Of all actions that are not dropped. Of several on one event, the last counts."""
+    cautions: tuple[str, ...] = ()
+    """Those of the model."""
 
 
 def tree_figures(progress: Callable[[str], None], model: Model, asked: Asked) -> TreeFigures:
@@ -79,6 +81,7 @@ def tree_figures(progress: Callable[[str], None], model: Model, asked: Asked) ->
         },
         gains={key: gain([one]) for key, one in asked.proposals.items()},
         together=gain(counted) if counted else None,
+        cautions=model.cautions,
     )
 
 

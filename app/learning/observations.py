@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.engines.numbers import Array
-from app.errors import InvalidInputError, Problem, quoted
+from app.errors import InvalidInputError, Problem, listed, quoted
 from app.learning.constraints import node_named
 from app.learning.options import Tests, UpdateOptions
-from app.learning.preparation import listed, wrong
+from app.learning.preparation import wrong
 from app.learning.records import ANY_FAILED, ANY_WORKING, Column, Records, among, spelling
 from app.model.document import Model
 from app.model.nodes import Node

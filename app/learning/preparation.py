@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.errors import InvalidInputError, Problem, quoted
+from app.errors import InvalidInputError, Problem, listed, quoted
 from app.learning.options import LearnOptions
 from app.learning.records import (
     GAP,
@@ -30,11 +30,6 @@ class Prepared(NamedTuple):
     incomplete: int
     missing_rule: str
     notes: list[str]
-
-
-def listed(names: Iterable[str], most: int = 12) -> str:
-    shown = [quoted(name) for name in names]
-    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" * (len(shown) > most))
 
 
 def wrong(field: str, message: str) -> InvalidInputError:

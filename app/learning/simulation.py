@@ -6,12 +6,11 @@ import numpy as np
 
 from app.engines.numbers import Array
 from app.engines.query import Node, truth
-from app.errors import InvalidInputError, LimitError, quoted
+from app.errors import InvalidInputError, LimitError, listed, quoted
 from app.learning.constraints import edges_of, rules_for
 from app.learning.k2 import k2
 from app.learning.network import built
 from app.learning.options import EvaluationOptions, LearnOptions
-from app.learning.preparation import listed
 from app.learning.records import MOST_STATES, Column, Records
 from app.learning.results import Evaluation, Progress, Trial, quietly
 from app.learning.score import K2Score

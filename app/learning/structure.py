@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from app.engines.numbers import Array
+from app.errors import listed
 from app.learning.constraints import Parents, Rules, edges_of, obeying, rules_for
 from app.learning.k2 import k2, search_order, total_score
 from app.learning.learned_model import given, learned_model, thin_rows
 from app.learning.options import Edge, LearnOptions, Method
-from app.learning.preparation import listed, prepare
+from app.learning.preparation import prepare
 from app.learning.records import Records, summarise
 from app.learning.reliability import reliability_fields
 from app.learning.results import (

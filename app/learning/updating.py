@@ -4,14 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from app.errors import ImpossibleEvidenceError, IncompleteModelError, LimitError, Problem
+from app.errors import ImpossibleEvidenceError, IncompleteModelError, LimitError, Problem, listed
 from app.learning.applying import tests_text
 from app.learning.estimates import parameters_of, system_estimate
 from app.learning.network import network_for
 from app.learning.observations import Observations, observe, overruled
 from app.learning.options import UpdateOptions
 from app.learning.posterior import draw_posterior
-from app.learning.preparation import listed
 from app.learning.priors import Block, split
 from app.learning.records import Records, summarise
 from app.learning.results import (
@@ -38,7 +37,7 @@ def update(
     drawn = draw_posterior(model, blocks, partial, options, progress)
     progress("Checking the chains")
     parameters = [p for b in blocks for p in parameters_of(model, b, drawn[b.node], options.chains)]
-    notes = list(_notes(model, blocks, records, options))
+    notes = [*model.cautions, *_notes(model, blocks, records, options)]
     if skewed := [p.node for p in parameters if p.posterior.high < p.posterior.mean]:
         notes.append(
             f"The priors of {listed(dict.fromkeys(skewed))} are worth so few tests for such rare "

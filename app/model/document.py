@@ -30,6 +30,8 @@ class Header(Value):
     """The id of the node whose probability is the result."""
     mission_time: NonNegative | None = None
     """Hours over which failure rates act; 8760 where it is left out."""
+    cautions: tuple[Name, ...] = ()
+    """What every result must say, such as what an import has left out."""
     attributes: tuple[Attribute, ...] = ()
     parameters: tuple[Parameter, ...] = ()
     common_causes: tuple[Group, ...] = ()

@@ -32,6 +32,8 @@ class Answers:
     """By the name of each analysis, its result as data or why there is none."""
 
     found: dict[str, dict[str, Any] | AlphacutError] = field(default_factory=dict)
+    cautions: tuple[str, ...] = ()
+    """The model's. The first page has them, so the sections do not repeat them."""
 
     def has(self, name: str) -> bool:
         return isinstance(self.found.get(name), dict)
@@ -43,7 +45,9 @@ class Answers:
         return found
 
     def result(self, name: str) -> Result:
-        return Result.model_validate(self.data(name))
+        data = self.data(name)
+        notes = [note for note in data.get("notes", ()) if note not in self.cautions]
+        return Result.model_validate(data | {"notes": notes})
 
     def results(self) -> list[Result]:
         names = (name for name, one in self.found.items() if self.has(name))

@@ -72,4 +72,4 @@ def _facts(subject: Subject, program: str) -> list[tuple[str, str]]:
     ]
     if subject.options.anonymous:
         facts.append(("Experts", "Anonymous. Their names and comments are withheld."))
-    return facts
+    return [*facts, *(("Caution", text) for text in subject.model.cautions)]

@@ -47,6 +47,10 @@ def node_edits(
 
 def header_edits(typed: Typed) -> list[Edit]:
     changes = typed_texts(typed, "name", "description")
+    if "cautions" in typed:
+        changes["cautions"] = [
+            text for line in typed["cautions"].split("\n") if (text := line.strip())
+        ]
     if "mission_time" in typed:
         changes["mission_time"] = typed_number(typed["mission_time"], "mission_time")
     return [UpdateModel(changes=changes)]

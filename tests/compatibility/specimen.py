@@ -66,6 +66,7 @@ SPECIMEN = document(
     name="Synthetic specimen",
     description="It has every field of the model file.",
     mission_time=1000,
+    cautions=["Its figures are made up."],
     parameters=[{"id": "λ", "value": 1e-5, "unit": "hours-1"}],
     common_causes=[
         {

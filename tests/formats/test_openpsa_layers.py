@@ -8,6 +8,8 @@ from app.analysis.options import Options
 from app.analysis.run import analyze
 from app.errors import InvalidInputError
 from app.formats.reading import SourceFile, read_model
+from app.formats.writing import FORMATS, write_model
+from tests.builders import event, gate, model
 from tests.formats.open_psa import HALF, A, B, C, define, mef, of, with_value
 from tests.formats.samples import only_problem, problems, read
 from tests.reference import close
@@ -57,14 +59,21 @@ def test_a_parameter_stays_shared_and_keeps_its_label_and_unit():
     assert data["nodes"][0]["probability"] == law
 
 
-def test_a_unit_that_is_not_converted_and_an_event_tree_stay_in_the_description():
+def test_a_unit_that_is_not_converted_and_an_event_tree_are_noted_with_every_result():
     rate = define("parameter", "rate", of("abs", 0.1), 'unit="years-1"')
     text = with_value(
         of("exponential", of("div", RATE, 8760), TIME), rate, define("event-tree", "E")
     )
     assert figure(text) == close(1 - math.exp(-0.1))
-    assert '"years-1"' in read(text).model.description
-    assert 'event tree "E" is left out' in read(text).model.description
+    left_out, unit = sorted(analyze(read(text).model, Options()).notes)
+    assert left_out.endswith('left out these event trees and what belongs to them: "E".')
+    assert unit.endswith('in "years-1", are used as they stand: "rate".')
+
+
+@pytest.mark.parametrize("ending", FORMATS)
+def test_cautions_outlast_any_export(ending):
+    noted = model(gate("top", "not", "a"), event("a", 0.1), cautions=['Draft <1> "é"', "Two"])
+    assert read(write_model(noted, ending).content).model.cautions == noted.cautions
 
 
 def test_phases_that_shorten_a_mission_time_in_use_are_refused():

@@ -32,6 +32,13 @@ def test_it_identifies_itself_on_every_page():
     assert not files.holding("Onisawa") | files.holding("Birnbaum")
 
 
+def test_a_caution_stands_once_whatever_the_sections():
+    noted = model(gate("top", "not", "a"), event("a", 0.1), cautions=["Fire is left out."])
+    for sections in (["inputs"], ["summary", "diagram", "results", "rankings", "cut_sets"]):
+        texts = made(noted, *sections).texts.values()
+        assert [text.count("Fireisleftout.") for text in texts] == [1, 1, 1]
+
+
 def test_approximations_keep_their_labels_and_notes():
     trip = read_model_file((EXAMPLES / "overpressure-trip.json").read_bytes())
     files = made(trip, "summary", "inputs", "bands", "lifetime", "uncertainty")

@@ -33,6 +33,13 @@ def test_a_tiny_risk_is_never_shown_as_certain_success(person):
         assert "1 − 1e-30" in person.pages.finished(f"/models/{model}/{part}")
 
 
+def test_a_caution_is_shown_with_the_figures(person):
+    model = person.api.model(document(event("a", 0.5), cautions=["Fire is <left> out."]))
+    assert "1 caution" in person.pages.finished(f"/models/{model}/headline")
+    page = person.pages.finished(f"/models/{model}/results")
+    assert texts(page, "//p[@class='callout warn']") == ["Fire is <left> out."]
+
+
 def test_a_wrong_option_stands_beside_its_field(person):
     address = f"/models/{person.api.model(case_data('aircraft'))}/results"
     response = person.pages.get(address, params={"mission_time": "8,760"})

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from itertools import compress, islice, product
 from typing import Any
 
-from app.errors import InvalidInputError, Problem
+from app.errors import InvalidInputError, Problem, listed
 from app.formats.networks.network import Network, Variable
 from app.formats.networks.records import Record, decoded, plain
 from app.formats.networks.rows import Normaliser
-from app.formats.openpsa.findings import listed
 from app.formats.text import Place
 from app.model.document import FORMAT, Model
 from app.model.parsing import parse_model
@@ -135,6 +134,7 @@ def _header(network: Network) -> dict[str, Any]:
         "format": FORMAT,
         "name": _restored(name, record.label),
         "description": _restored(network.description, record.description),
+        "cautions": record.cautions,
     }
 
 
@@ -147,5 +147,5 @@ def _omissions(network: Network) -> Iterator[str]:
     if network.observed:
         yield f"The evidence saved in the file is not applied: {listed(network.observed)}."
     if network.left_out:
-        names = listed(list(network.left_out), 8)
+        names = listed(network.left_out, 8)
         yield f"Properties take no part in the result and are left out: {names}."

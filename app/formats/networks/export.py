@@ -7,13 +7,12 @@ from itertools import product
 
 from app.analysis.sources import Resolver
 from app.analysis.tables import conditional_table
-from app.errors import IncompleteModelError, LimitError, quoted
+from app.errors import IncompleteModelError, LimitError, listed, quoted
 from app.formats.networks import chains
 from app.formats.networks.identifiers import Identifiers
 from app.formats.networks.network import Row
 from app.formats.networks.positions import positions
 from app.formats.networks.records import Record, plain
-from app.formats.openpsa.findings import listed
 from app.model.checks import node_problem
 from app.model.common_causes import expanded
 from app.model.document import Model
@@ -70,7 +69,9 @@ def export(model: Model) -> Export:
     for node in nodes:
         _pad(node)
     name = Identifiers([], "model").new(model.name)
-    record = Record(of=name, label=model.name, description=model.description)
+    record = Record(
+        of=name, label=model.name, description=model.description, cautions=model.cautions
+    )
     notes = [*_source_notes(model), *builder.notes()]
     if grouped:
         notes.append(f"Common-cause groups are written as their events: {listed(grouped, 8)}.")

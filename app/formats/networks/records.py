@@ -20,6 +20,7 @@ class Record(Value):
     """The label in the file, where it had to be told apart from another node's."""
     description: Text = ""
     reference: Text = ""
+    cautions: tuple[Name, ...] = ()
     states: dict[str, Name] = Field(default_factory=dict)
     """The true name of each state that has another in the file."""
     failed: tuple[str, ...] = ()

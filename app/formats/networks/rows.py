@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from app.errors import listed
 from app.formats.networks.network import Network, Row, Variable
-from app.formats.openpsa.findings import listed
 from app.model.value_checks import ROW_SUM_TOLERANCE
 
 _BINARY_NOISE = 1e-12
@@ -55,12 +55,12 @@ class Normaliser:
         if self.rounded:
             yield (
                 f"Rounded rows, which miss 1 by up to {max(self.rounded.values()):.1g}, are "
-                f"normalised in {listed(list(self.rounded), 8)}."
+                f"normalised in {listed(self.rounded, 8)}."
             )
         if self.weighted:
             yield (
                 "Rows that do not sum to 1 are read as weights and normalised in "
-                f"{listed(list(self.weighted))}."
+                f"{listed(self.weighted)}."
             )
 
 

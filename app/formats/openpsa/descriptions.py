@@ -13,7 +13,7 @@ DESCRIPTIONS = ("label", "attributes")
 _MARKS: dict[str, type] = {
     **dict.fromkeys(("id", "name", "top", "role", "logic", "unit"), str),
     **dict.fromkeys(("label", "description", "reference", "component"), str),
-    "attributes": list,
+    **dict.fromkeys(("attributes", "cautions"), list),
     "members": dict,
 }
 

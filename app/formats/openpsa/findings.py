@@ -1,10 +1,10 @@
 """What a reading has to say: problems, which refuse the model, and notes, which go with it."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from app.errors import Problem, quoted
+from app.errors import Problem, listed, quoted
 from app.formats.numerals import NumeralError
 from app.formats.xml_text import Element
 
@@ -15,8 +15,8 @@ _Value = TypeVar("_Value")
 class Findings:
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
-    """The notes that whoever uses the results must know, and that so stay with the model."""
+    _cautions: dict[str, dict[str, None]] = field(default_factory=dict)
+    """For each topic, the names that it concerns."""
 
     def refuse(self, element: Element, cause: str, node: str | None = None) -> None:
         message = f"Node {quoted(node)}: {cause}" if node else cause[0].upper() + cause[1:]
@@ -25,9 +25,15 @@ class Findings:
     def note(self, element: Element, message: str) -> None:
         self.notes.append(str(element.place.problem(message)))
 
-    def caution(self, element: Element, message: str) -> None:
+    def caution(self, element: Element, message: str, topic: str, name: str) -> None:
+        """A note on something that can change a figure. The model keeps its topic and name."""
         self.note(element, message)
-        self.cautions.append(message)
+        self._cautions.setdefault(topic, {})[name] = None
+
+    @property
+    def cautions(self) -> list[str]:
+        """One for each topic, since every result repeats them."""
+        return [f"{topic}: {listed(names, 8)}." for topic, names in self._cautions.items()]
 
     def check_markup(
         self,
@@ -62,12 +68,3 @@ class Findings:
         except NumeralError as error:
             self.refuse(element, str(error), node)
             return None
-
-
-def listed(names: Sequence[str], limit: int = 20) -> str:
-    """
-    >>> print(listed(["a", "b", "c"], limit=2))
-    "a", "b" and 1 more
-    """
-    shown = ", ".join(map(quoted, names[:limit]))
-    return shown if len(names) <= limit else f"{shown} and {len(names) - limit} more"

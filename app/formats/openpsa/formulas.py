@@ -97,6 +97,8 @@ class Formulas:
                 formula,
                 f"The <iff> of {len(inputs)} arguments in {quoted(self._gate.id)} is read as a "
                 "chain, (a iff b) iff c, and not as all being equal.",
+                "The import read an <iff> of over two arguments as a chain, (a iff b) iff c, in",
+                self._gate.id,
             )
         odd = _logic("xor", inputs)
         return odd if len(inputs) % 2 else _logic("not", [self._generate(formula, odd)])

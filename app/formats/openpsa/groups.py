@@ -73,7 +73,12 @@ class Groups:
                 values[level] = self._value(factor)
         if skipped := [k for k in range(first, max(values, default=0)) if k not in values]:
             subject = f"The group {quoted(self._group.id)} has no factor of level {skipped[0]}"
-            self._findings.caution(self._group.element, f"{subject}, which is read as 0.")
+            self._findings.caution(
+                self._group.element,
+                f"{subject}, which is read as 0.",
+                "The import took 0 for a missing factor in these common-cause groups",
+                self._group.id,
+            )
         return [values.get(k, 0.0) for k in range(first, count + 1)]
 
     def _value(self, holder: Element) -> Any:

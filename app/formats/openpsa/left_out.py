@@ -18,6 +18,10 @@ _EXTERNAL = {
     "define-extern-library": "external library",
     "define-extern-function": "external function",
 }
+_WITHOUT_EVENT_TREES = (
+    "Results are those of the fault trees alone, with house events and parameters as defined. "
+    "The import left out these event trees and what belongs to them"
+)
 _NEVER_IN_EVENT_TREES = ("define-substitution", "define-alignment", "define-CCF-group")
 
 
@@ -49,7 +53,7 @@ def _event_tree(element: Element, subject: str, findings: Findings) -> None:
         findings.refuse(misplaced, f"the {subject} cannot hold {misplaced.shown}.")
     if any(one.tag.startswith("set-") for one in inner):
         message += " What it sets for its sequences is not applied."
-    findings.caution(element, message)
+    findings.caution(element, message, _WITHOUT_EVENT_TREES, element.attributes.get("name", ""))
 
 
 def _alignment(element: Element, subject: str, findings: Findings, is_timed: bool) -> None:

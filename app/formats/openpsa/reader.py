@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from app.errors import InvalidInputError, Problem
+from app.errors import InvalidInputError, Problem, listed
 from app.formats.openpsa.definitions import Definitions
 from app.formats.openpsa.expressions import Expressions
-from app.formats.openpsa.findings import Findings, listed
+from app.formats.openpsa.findings import Findings
 from app.formats.openpsa.formulas import Formulas, NodeData
 from app.formats.openpsa.groups import Groups
 from app.formats.openpsa.left_out import leave_out
@@ -17,7 +17,6 @@ from app.model.document import FORMAT, Model
 from app.model.parsing import parse_model
 
 _UNDEVELOPED = {"name": "flavor", "value": "undeveloped", "type": ""}
-_MOST_KEPT_CAUTIONS = 20
 # A value that has no meaning, so that the checks pass over whatever needs a refused parameter.
 _REFUSED = {"type": "div", "args": [0.0, 0.0]}
 
@@ -105,12 +104,11 @@ def _header(definitions: Definitions, findings: Findings) -> dict[str, Any]:
         for one in description.fields.get("attributes", ()):
             is_named = prefix and isinstance(one, dict) and "name" in one
             attributes.append(one | {"name": f"{prefix}{one['name']}"} if is_named else one)
-    cautions = list(dict.fromkeys(findings.cautions))
-    if (more := len(cautions) - _MOST_KEPT_CAUTIONS) > 0:
-        cautions[_MOST_KEPT_CAUTIONS:] = [f"The import gave {more} more such notes."]
+    kept = [text for _, _, description in roots for text in description.marks.get("cautions", ())]
     return {
         "name": next(filter(None, names), ""),
-        "description": "\n".join(filter(None, [label, *cautions])),
+        "description": label,
+        "cautions": [*kept, *(text for text in findings.cautions if text not in kept)],
         "attributes": attributes,
     }
 
@@ -148,5 +146,5 @@ def _further_notes(model: Model, formulas: Formulas) -> Iterator[str]:
     if unset := [event.id for event in events if event.id not in members]:
         yield f"Basic events without a probability: {listed(unset)}."
     if formulas.miscalled:
-        names = listed(list(formulas.miscalled))
+        names = listed(formulas.miscalled)
         yield f"Referred to as another kind of event, and read as they are defined: {names}."

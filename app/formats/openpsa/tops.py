@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from app.errors import quoted
+from app.errors import listed, quoted
 from app.formats.openpsa.definitions import Definitions
-from app.formats.openpsa.findings import listed
 from app.formats.openpsa.formulas import NodeData
 from app.formats.openpsa.names import Scope
 from app.formats.openpsa.vocabulary import TOP_ROLE
@@ -35,14 +34,14 @@ def choose_top(nodes: Sequence[NodeData], definitions: Definitions) -> tuple[str
         others = [name for name in tops if name != marked]
         if not others and marked not in fed:
             return marked, []
-        rivals = f" These gates feed nothing: {listed(others)}." if others else ""
+        rivals = f" These gates feed nothing: {listed(others, 20)}." if others else ""
         taken = f"The top event is {quoted(marked)}, as the file marks it."
         return marked, [f"{taken}{rivals} Choose another {_CHOOSE}."]
     if len(tops) == 1:
         return tops[0], []
     if not tops:
         return None, ["The model has no gates, so it has no top event."]
-    subject = f"{len(tops)} gates feed nothing: {listed(tops)}."
+    subject = f"{len(tops)} gates feed nothing: {listed(tops, 20)}."
     if largest := _largest(tops, nodes):
         taken = f"The top event is {quoted(largest)}, which has the largest tree."
         return largest, [f"{subject} {taken} Choose another {_CHOOSE}."]

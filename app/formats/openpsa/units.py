@@ -55,4 +55,8 @@ def _caution(element: Element, parameter: Definition, findings: Findings) -> Non
             parameter.element,
             f"The unit {quoted(unit)} of the parameter {quoted(parameter.id)} is not converted: "
             "its number is used as it stands, as in SCRAM. The mission time is in hours.",
+            f"The import converted no unit, and laws compute in hours. The numbers of these "
+            f"parameters, in {quoted(unit) if unit in OTHER_TIME_UNITS else 'unknown units'}, "
+            "are used as they stand",
+            parameter.id,
         )

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.errors import IncompleteModelError, InvalidInputError, Problem, counted, quoted
-from app.formats.openpsa.findings import listed
+from app.errors import IncompleteModelError, InvalidInputError, Problem, counted, listed, quoted
 from app.formats.openpsa.markup import Names, Tag, descriptions, serialised, tag
 from app.formats.openpsa.vocabulary import (
     GROUP_MODELS,
@@ -82,7 +81,11 @@ class _Writer:
     def document(self) -> Tag:
         model, titles = self._model, Names([], "model")
         name = titles.new(model.name or "model")
-        marks = {"name": model.name * (name != model.name), "top": self._top or ""}
+        marks = {
+            "name": model.name * (name != model.name),
+            "top": self._top or "",
+            "cautions": model.cautions,
+        }
         trees = [
             tag("define-fault-tree", *gates, name=titles.new("others") if at else name)
             for at, gates in enumerate(self._trees())
@@ -195,4 +198,4 @@ def _about(own: Event | Gate | Parameter | Group, names: Names, **marks: object)
 
 
 def _some(ids: list[str]) -> str:
-    return listed(ids, limit=5)
+    return listed(ids, most=5)

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from app.errors import InvalidInputError, Problem
+from app.errors import InvalidInputError, Problem, listed
 from app.formats.openpsa import spans
-from app.formats.openpsa.findings import listed
 from app.formats.openpsa.markup import Names, Tag, descriptions, number, tag
 from app.formats.openpsa.spans import ANY, NON_NEGATIVE, POSITIVE, TINY, UNIT, Span
 from app.formats.openpsa.vocabulary import FUNCTIONS, MISSION_TIME_ROLE
@@ -92,7 +91,7 @@ class WrittenQuantities:
             )
         for key, owners in self._changed.items():
             if owners:
-                yield f"{_NOTES[key]}: {listed(list(owners), limit=5)}."
+                yield f"{_NOTES[key]}: {listed(owners, most=5)}."
 
     def _mission_time(self, hours: float | None) -> Tag:
         """SCRAM takes it from its command line, and would else compute for 8760 hours."""

@@ -9,10 +9,9 @@ from uuid import UUID
 from sqlalchemy import ColumnElement, Select, exists, func, select
 from sqlalchemy.orm import Session, aliased, defer
 
-from app.errors import ConflictError, Problem
+from app.errors import ConflictError, Problem, listed
 from app.learning.applying import outdated, update_edits
 from app.learning.options import EvaluationOptions, LearnOptions, UpdateOptions
-from app.learning.preparation import listed
 from app.learning.results import Evaluation, Learned, Origin, Update
 from app.model.document import Model
 from app.services import access, editing

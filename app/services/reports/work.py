@@ -45,7 +45,7 @@ def analysed(
 class _Asking:
     def __init__(self, run: Run, subject: Subject, seconds: float) -> None:
         self._run, self._model, self._is_too_large = run, subject.model, False
-        self._seconds, self.answers = seconds, Answers()
+        self._seconds, self.answers = seconds, Answers(cautions=subject.model.cautions)
 
     def ask(self, name: str, function: Callable[..., Any], *arguments: object) -> bool:
         """False if it passed a limit."""
