@@ -1,29 +1,29 @@
 """Routes that edit a model, and those of its history."""
 
 from functools import partial
-from typing import Annotated, Any
-from urllib.parse import urlencode
+from typing import Annotated
 from uuid import UUID
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import JSONResponse, StreamingResponse
+from fastapi.responses import JSONResponse
 from pydantic import Field
 
+from app.analysis.options import Options
 from app.analysis.result import Result
-from app.api.jobs import PENDING, pending_reply
-from app.api.models import etag
-from app.api.parameters import Body, Caller, Expected, Named, Paging, Token, Wait
+from app.api.parameters import Body, Caller, Expected, Named, Paging, Token
+from app.api.replies import A_STREAM, TAGGED, tagged
+from app.api.waiting import PENDING, Work
+from app.errors import InvalidInputError
 from app.http.requests import AppContext
 from app.http.streams import change_stream
 from app.model.edits import Edit
 from app.services import analyses, editing, history, tokens
 from app.services.editing import MOST_EDITS, Saved
 from app.services.history import Comparison, Revision
-from app.services.jobs import queue
 from app.services.views import Page
 
-router = APIRouter(tags=["editing and history"])
+router = APIRouter(tags=["editing"])
 
 
 class Batch(Body):
@@ -32,8 +32,12 @@ class Batch(Body):
     edits: list[Edit] = Field(min_length=1, max_length=MOST_EDITS)
 
 
-class NodeChoice(Body):
-    node: str
+class Revival(Body):
+    """Exactly one of the three, by its id in that revision."""
+
+    node: str | None = None
+    parameter: str | None = None
+    group: str | None = None
 
 
 class Outcome(Body):
@@ -47,12 +51,7 @@ class ComparedResults(Comparison):
     after_result: Outcome
 
 
-def _tagged(response: Response, saved: Saved) -> Saved:
-    response.headers.update(etag(saved.revision))
-    return saved
-
-
-@router.post("/models/{model_id}/edits")
+@router.post("/models/{model_id}/edits", responses=TAGGED)
 def edit_model(
     context: AppContext, actor: Caller, model_id: UUID, batch: Batch, response: Response
 ) -> Saved:
@@ -61,7 +60,7 @@ def edit_model(
     Others' changes since `base_revision` are kept. Where they clash, a 409 has both versions.
     """
     saved = editing.edit_model(context, actor, model_id, batch.base_revision, batch.edits)
-    return _tagged(response, saved)
+    return tagged(response, saved)
 
 
 @router.get("/models/{model_id}/revisions")
@@ -79,28 +78,38 @@ def name_revision(
     return history.name_revision(context, actor, model_id, number, body.name)
 
 
-@router.post("/models/{model_id}/revisions/{number}/undo")
+@router.post("/models/{model_id}/revisions/{number}/undo", responses=TAGGED)
 def undo_revision(
     context: AppContext, actor: Caller, model_id: UUID, number: int, response: Response
 ) -> Saved:
     """Take back what this revision did, and keep all later changes. To redo, undo the undoing."""
-    return _tagged(response, editing.undo_revision(context, actor, model_id, number))
+    return tagged(response, editing.undo_revision(context, actor, model_id, number))
 
 
-@router.post("/models/{model_id}/revisions/{number}/revive")
-def revive_node(
+@router.post("/models/{model_id}/revisions/{number}/revive", responses=TAGGED)
+def revive(
     context: AppContext,
     actor: Caller,
     model_id: UUID,
     number: int,
-    body: NodeChoice,
+    body: Revival,
     response: Response,
 ) -> Saved:
-    """Bring back a deleted node of this revision, with the part of the tree deleted around it."""
-    return _tagged(response, editing.revive_node(context, actor, model_id, number, body.node))
+    """Bring back a deleted parameter, group or node, the last with what was deleted around it."""
+    asking = context, actor, model_id, number
+    match body.node, body.parameter, body.group:
+        case str(name), None, None:
+            saved = editing.revive_node(*asking, name)
+        case None, str(name), None:
+            saved = editing.revive_definition(*asking, "parameters", name)
+        case None, None, str(name):
+            saved = editing.revive_definition(*asking, "common_causes", name)
+        case _:
+            raise InvalidInputError("Name exactly one `node`, `parameter` or `group`.")
+    return tagged(response, saved)
 
 
-@router.post("/models/{model_id}/revisions/{number}/restore")
+@router.post("/models/{model_id}/revisions/{number}/restore", responses=TAGGED)
 def restore_revision(
     context: AppContext,
     actor: Caller,
@@ -110,7 +119,7 @@ def restore_revision(
     response: Response,
 ) -> Saved:
     """Add a revision with this one's content. `If-Match` is optional."""
-    return _tagged(response, editing.restore_revision(context, actor, model_id, number, expected))
+    return tagged(response, editing.restore_revision(context, actor, model_id, number, expected))
 
 
 @router.get("/models/{model_id}/comparison", response_model=ComparedResults, responses=PENDING)
@@ -118,29 +127,25 @@ async def compare_revisions(
     context: AppContext,
     actor: Caller,
     model_id: UUID,
-    request: Request,
-    wait: Wait,
+    work: Work,
     before: Annotated[int | None, Query(description="By default the one before `after`.")] = None,
     after: Annotated[int | None, Query(description="By default the latest.")] = None,
 ) -> Response:
     """What changed between two revisions, and the probability of the top event in each."""
     comparison = await run_in_threadpool(history.compare, context, actor, model_id, before, after)
     numbers = {"before": comparison.before.number, "after": comparison.after.number}
-    data: dict[str, Any] = comparison.model_dump(mode="json")
+    outcomes = {}
     for side, number in numbers.items():
-        job = await run_in_threadpool(analyses.start_compared, context, actor, model_id, number)
-        job = await queue.wait_for(context, actor, job, wait / 2)
+        job = await work.needed(analyses.start_analysis, model_id, Options(), number)
         if not job.finished:
-            return pending_reply(job, f"{request.url.path}?{urlencode(numbers)}")
-        data[f"{side}_result"] = {"result": job.result, "error": job.error and str(job.error)}
-    return JSONResponse(data)
+            return work.later(**numbers)
+        outcomes[f"{side}_result"] = {"result": job.result, "error": job.error and str(job.error)}
+    return await run_in_threadpool(
+        lambda: JSONResponse(comparison.model_dump(mode="json") | outcomes)
+    )
 
 
-@router.get(
-    "/models/{model_id}/changes",
-    response_class=StreamingResponse,
-    responses={200: {"content": {"text/event-stream": {}}}},
-)
+@router.get("/models/{model_id}/changes", **A_STREAM)
 async def follow_changes(context: AppContext, _: Caller, token: Token, model_id: UUID) -> Response:
     """Server-sent events: the latest revision now, and again after each edit or comment."""
     return await change_stream(context, partial(tokens.token_actor, context, token), model_id)

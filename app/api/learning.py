@@ -1,22 +1,19 @@
 """Routes of data sets, and of learning from them."""
 
-from collections.abc import Callable
-from typing import Annotated, Any, Literal
+from typing import Any, Literal, get_args
 from uuid import UUID
 
-from fastapi import APIRouter, Depends, Response
-from fastapi.concurrency import run_in_threadpool
+from fastapi import APIRouter, Response
 
-from app.api.jobs import PENDING, job_reply
-from app.api.parameters import Body, Caller, Named, Paging, Revision, Wait
+from app.api.parameters import Body, Caller, Named, Paging, Revision
+from app.api.replies import LOCATED, a_file
+from app.api.waiting import PENDING, Work
 from app.http.downloads import download
-from app.http.records import RecordsUpload
 from app.http.requests import AppContext
+from app.http.sheets import RecordsUpload
 from app.learning.options import EvaluationOptions, LearnOptions, SimulationOptions, UpdateOptions
 from app.learning.records import Summary
 from app.services.editing import Saved
-from app.services.jobs import queue
-from app.services.jobs.queue import Job
 from app.services.learning import datasets, parts, runs, starting
 from app.services.learning.datasets import Dataset, ListedDataset
 from app.services.learning.parts import PartEnding
@@ -25,11 +22,8 @@ from app.services.views import Page
 
 router = APIRouter(tags=["learning"])
 
-_A_RUN: dict[str, Any] = {"status_code": 201, "response_model": Run, "responses": PENDING}
-_A_FILE: dict[str, Any] = {
-    "response_class": Response,
-    "responses": {200: {"content": {"text/csv": {}, "application/*": {}, "image/*": {}}}},
-}
+_MADE = LOCATED | PENDING
+_A_RUN: dict[str, Any] = {"status_code": 201, "response_model": Run, "responses": _MADE}
 
 
 class NewLearning(LearnOptions):
@@ -41,44 +35,32 @@ class NewUpdate(UpdateOptions):
     dataset_id: UUID | None = None
 
 
-class Application(Body):
+class UpdateApplication(Body):
     accept_unconverged: bool = False
     accept_outdated: bool = False
     """Although logic or values that the result rests on have changed since."""
-
-
-class _Starter:
-    def __init__(self, context: AppContext, actor: Caller, wait: Wait) -> None:
-        self.context, self.actor, self.wait = context, actor, wait
-
-    async def reply(self, start: Callable[..., Job], *arguments: Any, **named: Any) -> Response:
-        job = await run_in_threadpool(start, self.context, self.actor, *arguments, **named)
-        return job_reply(await queue.wait_for(self.context, self.actor, job, self.wait))
-
-
-Starter = Annotated[_Starter, Depends()]
 
 
 @router.post(
     "/projects/{project_id}/datasets",
     status_code=201,
     response_model=Dataset,
-    responses={200: {"model": Summary}, **PENDING},
+    responses={200: {"model": Summary}, **_MADE},
 )
-async def upload_dataset(starter: Starter, project_id: UUID, sent: RecordsUpload) -> Response:
+async def upload_dataset(work: Work, project_id: UUID, sent: RecordsUpload) -> Response:
     """With `preview`, 200 with the summary, and nothing is stored."""
     start = datasets.start_upload
-    return await starter.reply(start, project_id, sent.file, sent.name, preview=sent.preview)
+    return await work.reply(start, project_id, sent.file, sent.name, preview=sent.preview)
 
 
 @router.post(
-    "/models/{model_id}/simulations", status_code=201, response_model=Dataset, responses=PENDING
+    "/models/{model_id}/simulations", status_code=201, response_model=Dataset, responses=_MADE
 )
 async def simulate_dataset(
-    starter: Starter, model_id: UUID, options: SimulationOptions, revision: Revision = None
+    work: Work, model_id: UUID, options: SimulationOptions, revision: Revision = None
 ) -> Response:
     """A data set of synthetic records, with a column for each node."""
-    return await starter.reply(datasets.start_simulation, model_id, options, revision)
+    return await work.reply(datasets.start_simulation, model_id, options, revision)
 
 
 @router.get("/projects/{project_id}/datasets")
@@ -93,7 +75,7 @@ def get_dataset(context: AppContext, actor: Caller, dataset_id: UUID) -> Dataset
     return datasets.open_dataset(context, actor, dataset_id).dataset
 
 
-@router.get("/datasets/{dataset_id}/{part}.csv", **_A_FILE)
+@router.get("/datasets/{dataset_id}/{part}.csv", **a_file("csv"))
 def get_dataset_file(
     context: AppContext, actor: Caller, dataset_id: UUID, part: Literal["records", "columns"]
 ) -> Response:
@@ -118,27 +100,27 @@ def undelete_dataset(context: AppContext, actor: Caller, dataset_id: UUID) -> Da
 
 
 @router.post("/datasets/{dataset_id}/learnings", **_A_RUN)
-async def learn_network(starter: Starter, dataset_id: UUID, body: NewLearning) -> Response:
+async def learn_network(work: Work, dataset_id: UUID, body: NewLearning) -> Response:
     """Learn a network. The run's `model_id` is the new model."""
     options = LearnOptions(**body.model_dump(exclude={"structure_from"}))
-    return await starter.reply(starting.start_learning, dataset_id, options, body.structure_from)
+    return await work.reply(starting.start_learning, dataset_id, options, body.structure_from)
 
 
 @router.post("/models/{model_id}/evaluations", **_A_RUN)
 async def evaluate_learning(
-    starter: Starter, model_id: UUID, options: EvaluationOptions, revision: Revision = None
+    work: Work, model_id: UUID, options: EvaluationOptions, revision: Revision = None
 ) -> Response:
     """Simulate records from the model, learn from them, and compare the edges."""
-    return await starter.reply(starting.start_evaluation, model_id, options, revision)
+    return await work.reply(starting.start_evaluation, model_id, options, revision)
 
 
 @router.post("/models/{model_id}/updates", **_A_RUN)
 async def sample_posterior(
-    starter: Starter, model_id: UUID, body: NewUpdate, revision: Revision = None
+    work: Work, model_id: UUID, body: NewUpdate, revision: Revision = None
 ) -> Response:
     """The posterior given test records. The model stays as it is until the run is applied."""
     options = UpdateOptions(**body.model_dump(exclude={"dataset_id"}))
-    return await starter.reply(starting.start_update, model_id, options, body.dataset_id, revision)
+    return await work.reply(starting.start_update, model_id, options, body.dataset_id, revision)
 
 
 @router.get("/projects/{project_id}/learning-runs")
@@ -154,7 +136,7 @@ def get_learning_run(context: AppContext, actor: Caller, run_id: UUID) -> Run:
     return runs.open_run(context, actor, run_id).run
 
 
-@router.get("/learning-runs/{run_id}/{part}.{ending}", **_A_FILE)
+@router.get("/learning-runs/{run_id}/{part}.{ending}", **a_file(*get_args(PartEnding)))
 def get_learning_part(
     context: AppContext, actor: Caller, run_id: UUID, part: str, ending: PartEnding
 ) -> Response:
@@ -165,7 +147,7 @@ def get_learning_part(
 
 @router.post("/learning-runs/{run_id}/apply")
 def apply_update(
-    context: AppContext, actor: Caller, run_id: UUID, body: Application | None = None
+    context: AppContext, actor: Caller, run_id: UUID, body: UpdateApplication | None = None
 ) -> Saved:
     """One revision with the posterior means, whose source each node's `reference` records."""
-    return runs.apply_update(context, actor, run_id, **dict(body or Application()))
+    return runs.apply_update(context, actor, run_id, **dict(body or UpdateApplication()))

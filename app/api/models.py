@@ -1,29 +1,31 @@
 """Routes of whole models."""
 
-from typing import Annotated, Literal
+from typing import Literal
 from uuid import UUID
 
-from fastapi import APIRouter, HTTPException, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import JSONResponse
+from fastapi import APIRouter, HTTPException, Request, Response, UploadFile
 
 from app.api.parameters import (
     MODEL_FILE_BODY,
-    PREFIX,
     Body,
     Caller,
     Expected,
     ModelFile,
+    Opened,
     Paging,
-    Revision,
 )
+from app.api.replies import LOCATED_AND_TAGGED, TAGGED, a_file, etag, new_model, tagged
+from app.api.waiting import PENDING, Work
+from app.errors import Problem
 from app.formats.model_file import write_model_file
 from app.formats.writing import FORMATS
-from app.http.downloads import download, exported
-from app.http.requests import AppContext
+from app.http.downloads import exported
+from app.http.requests import AppContext, source_files
 from app.model.document import Model
-from app.services import diagrams, examples, models
+from app.model.problems import problems
+from app.services import examples, imports, models
 from app.services.examples import Example
+from app.services.imports import Imported
 from app.services.models import ModelSummary
 from app.services.views import Page
 
@@ -42,18 +44,6 @@ class CopyTerms(Body):
     revision: int | None = None
 
 
-def etag(revision: int) -> dict[str, str]:
-    return {"ETag": f'"{revision}"'}
-
-
-def location(model_id: UUID | str, revision: int) -> dict[str, str]:
-    return {"Location": f"{PREFIX}/models/{model_id}", **etag(revision)}
-
-
-def created(model: ModelSummary) -> Response:
-    return JSONResponse(model.model_dump(mode="json"), 201, location(model.id, model.revision))
-
-
 @router.get("/projects/{project_id}/models")
 def list_models(
     context: AppContext, actor: Caller, project_id: UUID, window: Paging, deleted: bool = False
@@ -65,27 +55,35 @@ def list_models(
 @router.post(
     "/projects/{project_id}/models",
     status_code=201,
-    response_model=ModelSummary,
+    responses=LOCATED_AND_TAGGED,
     openapi_extra=MODEL_FILE_BODY,
 )
 def create_model(
-    context: AppContext, actor: Caller, project_id: UUID, model: ModelFile
-) -> Response:
+    context: AppContext, actor: Caller, project_id: UUID, model: ModelFile, response: Response
+) -> ModelSummary:
     """Store the model file that is the body."""
-    return created(models.create_model(context, actor, project_id, model))
+    return new_model(response, models.create_model(context, actor, project_id, model))
 
 
-@router.get("/models/{model_id}", response_model=Model)
-def get_model(
-    context: AppContext, actor: Caller, model_id: UUID, revision: Revision = None
-) -> Response:
+@router.post(
+    "/projects/{project_id}/imports",
+    status_code=201,
+    response_model=Imported,
+    responses=LOCATED_AND_TAGGED | PENDING,
+)
+async def import_model(work: Work, project_id: UUID, file: list[UploadFile]) -> Response:
+    """Read a file of any supported format. Several `file` parts are parts of one model."""
+    return await work.reply(imports.start_import, project_id, await source_files(file))
+
+
+@router.get("/models/{model_id}", response_model=Model, responses=TAGGED)
+def get_model(opened: Opened) -> Response:
     """The model file, with its revision as the `ETag`."""
-    opened = models.open_model(context, actor, model_id, revision)
     content = write_model_file(opened.model)
     return Response(content, media_type="application/json", headers=etag(opened.revision))
 
 
-@router.put("/models/{model_id}", openapi_extra=MODEL_FILE_BODY)
+@router.put("/models/{model_id}", responses=TAGGED, openapi_extra=MODEL_FILE_BODY)
 def replace_model(
     context: AppContext,
     actor: Caller,
@@ -99,9 +97,7 @@ def replace_model(
     if not request.headers.get("if-match", "").strip():
         models.open_model(context, actor, model_id)
         raise HTTPException(428, "Send the model's ETag as If-Match, so that no edit is lost.")
-    summary = models.replace_model(context, actor, model_id, model, expected)
-    response.headers.update(etag(summary.revision))
-    return summary
+    return tagged(response, models.replace_model(context, actor, model_id, model, expected))
 
 
 @router.delete("/models/{model_id}", status_code=204)
@@ -115,47 +111,33 @@ def undelete_model(context: AppContext, actor: Caller, model_id: UUID) -> ModelS
     return models.set_deleted(context, actor, model_id, False)
 
 
-@router.post("/models/{model_id}/copies", status_code=201, response_model=ModelSummary)
+@router.post("/models/{model_id}/copies", status_code=201, responses=LOCATED_AND_TAGGED)
 def copy_model(
-    context: AppContext, actor: Caller, model_id: UUID, body: CopyTerms | None = None
-) -> Response:
-    return created(models.copy_model(context, actor, model_id, **dict(body or CopyTerms())))
-
-
-@router.get(
-    "/models/{model_id}/diagram.{ending}",
-    response_class=Response,
-    responses={200: {"content": {"image/svg+xml": {}, "image/png": {}}}},
-)
-async def get_diagram(
     context: AppContext,
     actor: Caller,
     model_id: UUID,
-    ending: Literal["svg", "png"],
-    root: str | None = None,
-    revision: Revision = None,
-    lit: Annotated[tuple[str, ...], Query(description="The events of a cut or path set.")] = (),
-    lit_as: Annotated[Literal["failed", "ok"], Query(description="Their state.")] = "failed",
-) -> Response:
-    """The drawn tree, or its part below `root`, with the probabilities."""
-    opened = await run_in_threadpool(models.open_model, context, actor, model_id, revision)
-    content = await diagrams.diagram_file(context, actor, opened, root, ending, lit, lit_as)
-    return download(content, opened.model.name, ending)
+    response: Response,
+    body: CopyTerms | None = None,
+) -> ModelSummary:
+    terms = dict(body or CopyTerms())
+    return new_model(response, models.copy_model(context, actor, model_id, **terms))
 
 
-@router.get(
-    "/models/{model_id}/export.{format}",
-    response_class=Response,
-    responses={200: {"content": {each.media_type: {} for each in FORMATS.values()}}},
-)
+@router.get("/models/{model_id}/problems")
+def list_problems(opened: Opened, window: Paging) -> Page[Problem]:
+    """All that a draft still lacks."""
+    return window.of(problems(opened.model))
+
+
+@router.get("/models/{model_id}/export.{ending}", **a_file(*FORMATS))
 def export_model(
-    context: AppContext, actor: Caller, model_id: UUID, format: str, revision: Revision = None
+    opened: Opened, ending: Literal["json", "xml", "xdsl", "bif", "xmlbif", "net"]
 ) -> Response:
-    """As `xml` (Open-PSA), `xdsl`, `bif`, `xmlbif`, `net` or `json`.
+    """`xml` is Open-PSA.
 
     The header `Alphacut-Notes` is a JSON list of what the file holds differently from the model.
     """
-    return exported(models.open_model(context, actor, model_id, revision).model, format)
+    return exported(opened.model, ending)
 
 
 @router.get("/examples")
@@ -163,9 +145,9 @@ def list_examples(_: Caller, window: Paging) -> Page[Example]:
     return window.of(examples.list_examples())
 
 
-@router.post("/projects/{project_id}/examples", status_code=201, response_model=ModelSummary)
+@router.post("/projects/{project_id}/examples", status_code=201, responses=LOCATED_AND_TAGGED)
 def copy_example(
-    context: AppContext, actor: Caller, project_id: UUID, body: ExampleChoice
-) -> Response:
+    context: AppContext, actor: Caller, project_id: UUID, body: ExampleChoice, response: Response
+) -> ModelSummary:
     """Copy one of the examples into the project."""
-    return created(examples.copy_example(context, actor, body.example, project_id))
+    return new_model(response, examples.copy_example(context, actor, body.example, project_id))

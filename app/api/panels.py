@@ -4,22 +4,22 @@ from datetime import datetime
 from typing import Annotated
 from uuid import UUID
 
-from fastapi import APIRouter, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
+from fastapi import APIRouter, Depends, Request, Response
 
 from app.analysis.influence import Influence
-from app.api.jobs import PENDING, job_reply
-from app.api.parameters import PREFIX, Body, Caller, Paging, Wait
+from app.api.parameters import Body, Caller, Expected, Paging, RoundNumber
+from app.api.replies import LOCATED, LOCATED_AND_TAGGED, TAGGED, etag, location
+from app.api.waiting import PENDING, Work
 from app.elicitation.experts import Expert, Standing, Weighting
 from app.elicitation.ratings import Question
 from app.elicitation.rounds import Asked, Seat, Setup
 from app.elicitation.scales import SCALES, Scale
 from app.elicitation.scoring import ScoringTable
 from app.elicitation.verdicts import Method
+from app.errors import NotFoundError
 from app.http.requests import AppContext, site_url
 from app.services.access import Actor
 from app.services.context import Context
-from app.services.jobs import queue
 from app.services.links import NewLink
 from app.services.panels import experts, panels, results, rounds
 from app.services.panels.panels import ListedPanel
@@ -29,8 +29,13 @@ from app.services.views import Page
 
 router = APIRouter(tags=["panels"])
 
-RoundNumber = Annotated[int | None, Query(alias="round", description="By default the latest.")]
-Version = Annotated[int | None, Query(description="Refuse with 412 unless the panel is at this.")]
+
+async def _version(expected: Expected) -> int | None:
+    """Of several that were seen, only the latest can still hold."""
+    return None if expected is None else max(expected, default=0)
+
+
+Version = Annotated[int | None, Depends(_version)]
 
 
 class NewPanel(Body):
@@ -70,11 +75,13 @@ class RoundTerms(Body):
     """Whether an expert's last answer counts until they give another."""
 
 
-class Application(Body):
+class PanelApplication(Body):
     round: int | None = None
     model_id: UUID | None = None
     """By default the panel's own model."""
     base_revision: int | None = None
+    digest: str | None = None
+    """That of the results as they were read. If the verdicts have changed since, 409."""
 
 
 @router.get("/scales")
@@ -90,29 +97,39 @@ def list_panels(
     return panels.list_panels(context, actor, project_id, window, deleted=deleted)
 
 
-@router.post("/projects/{project_id}/panels", status_code=201)
+@router.post("/projects/{project_id}/panels", status_code=201, responses=LOCATED_AND_TAGGED)
 def create_panel(
     context: AppContext, actor: Caller, project_id: UUID, body: NewPanel, response: Response
 ) -> PanelDetail:
     panel = panels.create_panel(context, actor, project_id, **dict(body))
-    response.headers["Location"] = f"{PREFIX}/panels/{panel.id}"
-    return _detail(context, actor, panel.id)
+    response.headers.update(location("panels", panel.id))
+    return _tagged(response, _detail(context, actor, panel.id))
 
 
-@router.get("/panels/{panel_id}")
+@router.get("/panels/{panel_id}", responses=TAGGED)
 def get_panel(
-    context: AppContext, actor: Caller, panel_id: UUID, number: RoundNumber = None
+    context: AppContext,
+    actor: Caller,
+    panel_id: UUID,
+    response: Response,
+    number: RoundNumber = None,
 ) -> PanelDetail:
-    return _detail(context, actor, panel_id, number)
+    """Its `version` is the `ETag`. A change to its set-up with a stale `If-Match` gets 412."""
+    return _tagged(response, _detail(context, actor, panel_id, number))
 
 
-@router.patch("/panels/{panel_id}")
+@router.patch("/panels/{panel_id}", responses=TAGGED)
 def change_panel(
-    context: AppContext, actor: Caller, panel_id: UUID, body: PanelChange, version: Version = None
+    context: AppContext,
+    actor: Caller,
+    panel_id: UUID,
+    body: PanelChange,
+    version: Version,
+    response: Response,
 ) -> PanelDetail:
     changes = {key: value for key, value in body if value is not None}
     panels.change_panel(context, actor, panel_id, changes, version)
-    return _detail(context, actor, panel_id)
+    return _tagged(response, _detail(context, actor, panel_id))
 
 
 @router.delete("/panels/{panel_id}", status_code=204)
@@ -127,29 +144,46 @@ def undelete_panel(context: AppContext, actor: Caller, panel_id: UUID) -> PanelD
     return _detail(context, actor, panel_id)
 
 
-@router.put("/panels/{panel_id}/questions")
+@router.put("/panels/{panel_id}/questions", responses=TAGGED)
 def set_questions(
     context: AppContext,
     actor: Caller,
     panel_id: UUID,
     body: dict[str, Question],
-    version: Version = None,
+    version: Version,
+    response: Response,
 ) -> PanelDetail:
     """By event: `term`, `probability` or `reliability`."""
     panels.set_questions(context, actor, panel_id, body, version)
-    return _detail(context, actor, panel_id)
+    return _tagged(response, _detail(context, actor, panel_id))
 
 
-@router.post("/panels/{panel_id}/experts", status_code=201)
-def add_expert(context: AppContext, actor: Caller, panel_id: UUID, body: Expert) -> ExpertDetail:
+@router.get("/panels/{panel_id}/experts")
+def list_experts(
+    context: AppContext, actor: Caller, panel_id: UUID, window: Paging, number: RoundNumber = None
+) -> Page[ExpertDetail]:
+    return window.of(_detail(context, actor, panel_id, number).experts)
+
+
+@router.post("/panels/{panel_id}/experts", status_code=201, responses=LOCATED)
+def add_expert(
+    context: AppContext, actor: Caller, panel_id: UUID, body: Expert, response: Response
+) -> ExpertDetail:
     expert_id = experts.add_expert(context, actor, panel_id, body)
+    response.headers.update(location("experts", expert_id))
     return _expert(context, actor, panel_id, expert_id)
+
+
+@router.get("/experts/{expert_id}")
+def get_expert(context: AppContext, actor: Caller, expert_id: UUID) -> ExpertDetail:
+    return _expert(context, actor, experts.panel_of(context, actor, expert_id), expert_id)
 
 
 @router.put("/experts/{expert_id}")
 def change_expert(
-    context: AppContext, actor: Caller, expert_id: UUID, body: Expert, version: Version = None
+    context: AppContext, actor: Caller, expert_id: UUID, body: Expert, version: Version
 ) -> ExpertDetail:
+    """`If-Match` takes the panel's `ETag`."""
     panel_id = experts.change_expert(context, actor, expert_id, body, version)
     return _expert(context, actor, panel_id, expert_id)
 
@@ -201,10 +235,10 @@ def get_panel_results(
 
 @router.post("/panels/{panel_id}/apply")
 def apply_panel(
-    context: AppContext, actor: Caller, panel_id: UUID, body: Application | None = None
+    context: AppContext, actor: Caller, panel_id: UUID, body: PanelApplication | None = None
 ) -> Applied:
     """Make a revision of the model in which each rated event has its verdict and its ratings."""
-    body = body or Application()
+    body = body or PanelApplication()
     return results.apply_panel(
         context,
         actor,
@@ -212,16 +246,19 @@ def apply_panel(
         number=body.round,
         model_id=body.model_id,
         base_revision=body.base_revision,
+        seen=body.digest,
     )
 
 
 @router.post("/panels/{panel_id}/influence", response_model=Influence, responses=PENDING)
-async def compute_influence(
-    context: AppContext, actor: Caller, panel_id: UUID, wait: Wait, number: RoundNumber = None
-) -> Response:
+async def compute_influence(work: Work, panel_id: UUID, number: RoundNumber = None) -> Response:
     """The result and the ranking with the whole panel, and with each expert left out."""
-    job = await run_in_threadpool(results.start_influence, context, actor, panel_id, number)
-    return job_reply(await queue.wait_for(context, actor, job, wait))
+    return await work.reply(results.start_influence, panel_id, number)
+
+
+def _tagged(response: Response, panel: PanelDetail) -> PanelDetail:
+    response.headers.update(etag(panel.version))
+    return panel
 
 
 def _detail(
@@ -243,4 +280,7 @@ def _detail(
 
 
 def _expert(context: Context, actor: Actor, panel_id: UUID, expert_id: UUID) -> ExpertDetail:
-    return next(seat for seat in _detail(context, actor, panel_id).experts if seat.id == expert_id)
+    for seat in _detail(context, actor, panel_id).experts:
+        if seat.id == expert_id:
+            return seat
+    raise NotFoundError("There is no such expert.")

@@ -2,6 +2,7 @@
 
 import re
 from typing import Annotated, Any
+from uuid import UUID
 
 from fastapi import Depends, Header, Query, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
@@ -9,14 +10,17 @@ from pydantic import BaseModel, ConfigDict
 
 from app.errors import UnauthenticatedError
 from app.formats.model_file import read_model_file
-from app.http.requests import LARGEST_NUMBER, AppContext
+from app.http.requests import AppContext
 from app.model.document import Model
-from app.services import tokens
+from app.services import models, tokens
 from app.services.access import Actor
+from app.services.models import OpenModel
 from app.services.views import Window
 
-PREFIX = "/api/v1"
-_LONGEST_WAIT = 120
+_LARGEST_OFFSET = 2**31 - 1
+
+Revision = Annotated[int | None, Query(description="By default the latest.")]
+RoundNumber = Annotated[int | None, Query(alias="round", description="By default the latest.")]
 
 _bearer = HTTPBearer(auto_error=False, description="From the account page or `alphacut token add`.")
 
@@ -48,6 +52,15 @@ def _caller(request: Request, context: AppContext, token: Token) -> Actor:
     return actor
 
 
+Caller = Annotated[Actor, Depends(_caller)]
+
+
+def _opened(
+    context: AppContext, actor: Caller, model_id: UUID, revision: Revision = None
+) -> OpenModel:
+    return models.open_model(context, actor, model_id, revision)
+
+
 async def _expected(
     if_match: Annotated[str, Header(description="The `ETag` that you last fetched.")] = "",
 ) -> list[int] | None:
@@ -60,38 +73,23 @@ async def _expected(
 
 async def _window(
     limit: Annotated[int, Query(ge=1, le=500)] = 50,
-    offset: Annotated[int, Query(ge=0, le=LARGEST_NUMBER)] = 0,
+    offset: Annotated[int, Query(ge=0, le=_LARGEST_OFFSET)] = 0,
 ) -> Window:
     return Window(limit, offset)
-
-
-async def _wait(
-    context: AppContext,
-    prefer: Annotated[str, Header(description="`wait=SECONDS`: how long before a 202.")] = "",
-) -> float:
-    for preference in prefer.replace(" ", "").lower().split(","):
-        name, _, seconds = preference.partition("=")
-        if name == "wait" and seconds.isdecimal():
-            return min(float(seconds), _LONGEST_WAIT)
-        if name == "respond-async" and "wait=" not in prefer:
-            return 0
-    return context.settings.request_wait
 
 
 async def _content(request: Request) -> bytes:
     return await request.body()
 
 
-def _model_file(_: "Caller", content: Annotated[bytes, Depends(_content)]) -> Model:
+def _model_file(_: Caller, content: Annotated[bytes, Depends(_content)]) -> Model:
     return read_model_file(content)
 
 
-Caller = Annotated[Actor, Depends(_caller)]
+Opened = Annotated[OpenModel, Depends(_opened)]
 Expected = Annotated[list[int] | None, Depends(_expected)]
 """The revisions that `If-Match` names, or None for any."""
 Paging = Annotated[Window, Depends(_window)]
-Wait = Annotated[float, Depends(_wait)]
-Revision = Annotated[int | None, Query(description="By default the latest.")]
 ModelFile = Annotated[Model, Depends(_model_file)]
 """Read by the model's own reader, which names the node of each error."""
 

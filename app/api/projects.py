@@ -4,7 +4,8 @@ from uuid import UUID
 
 from fastapi import APIRouter, Response
 
-from app.api.parameters import PREFIX, Caller, Named, Paging
+from app.api.parameters import Caller, Named, Paging
+from app.api.replies import LOCATED, location
 from app.http.requests import AppContext
 from app.services import projects
 from app.services.projects import ListedProject, Project
@@ -21,11 +22,11 @@ def list_projects(
     return projects.list_projects(context, actor, window, deleted=deleted)
 
 
-@router.post("/projects", status_code=201)
+@router.post("/projects", status_code=201, responses=LOCATED)
 def create_project(context: AppContext, actor: Caller, body: Named, response: Response) -> Project:
     """The caller becomes its owner."""
     project = projects.create_project(context, actor, body.name)
-    response.headers["Location"] = f"{PREFIX}/projects/{project.id}"
+    response.headers.update(location("projects", project.id))
     return project
 
 

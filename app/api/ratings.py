@@ -4,8 +4,7 @@ from uuid import UUID
 
 from fastapi import APIRouter
 
-from app.api.panels import RoundNumber
-from app.api.parameters import Body, Caller, Paging, Token
+from app.api.parameters import Body, Caller, Paging, RoundNumber, Token
 from app.elicitation.ratings import Answer, Rating
 from app.http.requests import AppContext
 from app.services.panels import questionnaires, ratings

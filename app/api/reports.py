@@ -1,56 +1,56 @@
 """Reports: a PDF, an HTML page and a workbook on one revision of a model."""
 
+from typing import get_args
 from uuid import UUID
 
 from fastapi import APIRouter, Response
 from fastapi.concurrency import run_in_threadpool
 
-from app.api.documents.keeping import A_FILE
-from app.api.jobs import PENDING, job_reply, pending_reply
-from app.api.parameters import PREFIX, Caller, Revision, Wait
-from app.http.reports import report_download
+from app.api.parameters import Caller, Revision
+from app.api.replies import LOCATED, a_file
+from app.api.waiting import PENDING, Work
+from app.http.downloads import download
 from app.http.requests import AppContext
 from app.report.subject import ReportOptions
-from app.services.jobs import queue
+from app.services.access import Actor
+from app.services.context import Context
 from app.services.jobs.queue import Job
 from app.services.reports import reports
 from app.services.reports.reports import Ending, ReportSummary
 
 router = APIRouter(tags=["reports"])
 
-_POLL_WAIT = 0.5
 
-
-@router.post("/models/{model_id}/reports", response_model=ReportSummary, responses=PENDING)
+@router.post(
+    "/models/{model_id}/reports",
+    status_code=201,
+    response_model=ReportSummary,
+    responses=LOCATED | PENDING,
+)
 async def make_report(
-    context: AppContext,
-    actor: Caller,
-    model_id: UUID,
-    wait: Wait,
-    options: ReportOptions | None = None,
-    revision: Revision = None,
+    work: Work, model_id: UUID, options: ReportOptions | None = None, revision: Revision = None
 ) -> Response:
-    """Make the three files. `DELETE /jobs/{id}` cancels the work."""
-    job = await run_in_threadpool(
-        reports.start_report, context, actor, model_id, options or ReportOptions(), revision
-    )
-    return _reply(await queue.wait_for(context, actor, job, wait))
+    """Make the three files. The report has the id of its job."""
+    return await work.reply(reports.start_report, model_id, options or ReportOptions(), revision)
 
 
 @router.get("/reports/{report_id}", response_model=ReportSummary, responses=PENDING)
-async def get_report(context: AppContext, actor: Caller, report_id: UUID) -> Response:
-    """202 with progress, and at last what the report holds."""
-    found = await run_in_threadpool(reports.get_report, context, actor, report_id)
-    return _reply(await queue.wait_for(context, actor, found.job, _POLL_WAIT))
+async def get_report(work: Work, report_id: UUID) -> Response | ReportSummary:
+    job = await work.needed(_job_of, report_id)
+    if job.error:
+        raise job.error
+    return ReportSummary.model_validate(job.result) if job.finished else work.later()
 
 
-@router.get("/reports/{report_id}/report.{ending}", **A_FILE)
-def get_report_file(
-    context: AppContext, actor: Caller, report_id: UUID, ending: Ending
+@router.get("/reports/{report_id}/report.{ending}", **a_file(*get_args(Ending), besides=PENDING))
+async def get_report_file(
+    context: AppContext, actor: Caller, work: Work, report_id: UUID, ending: Ending
 ) -> Response:
-    """409 until the report is made."""
-    return report_download(context, actor, report_id, ending)
+    if not (await work.needed(_job_of, report_id)).finished:
+        return work.later()
+    name, content = await run_in_threadpool(reports.report_file, context, actor, report_id, ending)
+    return download(content, name, ending)
 
 
-def _reply(job: Job) -> Response:
-    return job_reply(job) if job.finished else pending_reply(job, f"{PREFIX}/reports/{job.id}")
+def _job_of(context: Context, actor: Actor, report_id: UUID) -> Job:
+    return reports.get_report(context, actor, report_id).job

@@ -1,13 +1,13 @@
-"""All routes of the API, and their description."""
+"""All routes of the API."""
 
 from typing import Any
 
 from fastapi import APIRouter, FastAPI, Request
-from fastapi.openapi.utils import get_openapi
 
 from app.api import (
     account,
     administration,
+    analyses,
     archives,
     comments,
     editing,
@@ -22,9 +22,10 @@ from app.api import (
     sheets,
     team,
 )
+from app.api.description import describe
 from app.api.documents import routes as design_loop
-from app.api.parameters import PREFIX
-from app.api.problems import RESPONSES, ProblemDocument
+from app.api.problems import RESPONSES
+from app.api.replies import PREFIX
 from app.formats.model_file import model_schema
 from app.http.requests import AppContext
 from app.services.context import check_health
@@ -37,6 +38,7 @@ for _subject in (
     projects,
     team,
     models,
+    analyses,
     editing,
     comments,
     jobs,
@@ -71,30 +73,5 @@ def get_model_schema() -> dict[str, Any]:
 @router.get(f"{PREFIX}/openapi.json", include_in_schema=False)
 def openapi(request: Request) -> dict[str, Any]:
     app: FastAPI = request.app
-    app.openapi_schema = app.openapi_schema or _document(app)
+    app.openapi_schema = app.openapi_schema or describe(app)
     return app.openapi_schema
-
-
-def _document(app: FastAPI) -> dict[str, Any]:
-    document = get_openapi(
-        title="Alphacut",
-        version=app.version,
-        routes=app.routes,
-        separate_input_output_schemas=False,
-    )
-    # FastAPI would list a response model under application/json too, which errors never are.
-    problem = ProblemDocument.model_json_schema(ref_template="#/components/schemas/{model}")
-    document["components"]["schemas"] |= problem.pop("$defs") | {"ProblemDocument": problem}
-    _list_uniform_tuples(document)
-    return document
-
-
-def _list_uniform_tuples(part: object) -> None:
-    """Beside its fixed length `items` says the same as `prefixItems`, and more tools read it."""
-    if isinstance(part, dict):
-        items = part.get("prefixItems")
-        if items and items == items[:1] * part.get("maxItems", 0):
-            part["items"] = part.pop("prefixItems")[0]
-        part = list(part.values())
-    for inner in part if isinstance(part, list) else ():
-        _list_uniform_tuples(inner)

@@ -3,14 +3,13 @@
 from uuid import UUID
 
 from fastapi import APIRouter, Response
-from fastapi.concurrency import run_in_threadpool
 
 from app.analysis.scenarios import Consequences, Scenario
-from app.api.jobs import PENDING, job_reply
-from app.api.parameters import Body, Caller, Paging, Revision, Wait
+from app.api.parameters import Body, Caller, Paging, Revision
+from app.api.replies import LOCATED, location
+from app.api.waiting import PENDING, Work
 from app.http.requests import AppContext
 from app.services import scenarios
-from app.services.jobs import queue
 from app.services.scenarios import SavedScenario
 from app.services.views import Page
 
@@ -21,9 +20,11 @@ class NamedScenario(Scenario):
     name: str
     replace: bool = False
     """Whether to overwrite a scenario of this name."""
+    revision: int | None = None
+    """The revision whose ids the findings have; by default the latest."""
 
 
-class Choice(Body):
+class ScenarioChoice(Body):
     scenarios: list[UUID]
 
 
@@ -35,14 +36,21 @@ def list_scenarios(
     return scenarios.list_scenarios(context, actor, model_id, window, revision)
 
 
-@router.post("/models/{model_id}/scenarios", status_code=201)
+@router.post("/models/{model_id}/scenarios", status_code=201, responses=LOCATED)
 def save_scenario(
-    context: AppContext, actor: Caller, model_id: UUID, body: NamedScenario
+    context: AppContext, actor: Caller, model_id: UUID, body: NamedScenario, response: Response
 ) -> SavedScenario:
     scenario = Scenario(evidence=body.evidence, interventions=body.interventions)
-    return scenarios.save_scenario(
-        context, actor, model_id, body.name, scenario, replace=body.replace
+    saved = scenarios.save_scenario(
+        context, actor, model_id, body.name, scenario, revision=body.revision, replace=body.replace
     )
+    response.headers.update(location("scenarios", saved.id))
+    return saved
+
+
+@router.get("/scenarios/{scenario_id}")
+def get_scenario(context: AppContext, actor: Caller, scenario_id: UUID) -> SavedScenario:
+    return scenarios.get_scenario(context, actor, scenario_id)
 
 
 @router.delete("/scenarios/{scenario_id}", status_code=204)
@@ -54,15 +62,7 @@ def delete_scenario(context: AppContext, actor: Caller, scenario_id: UUID) -> No
     "/models/{model_id}/scenario-comparisons", response_model=Consequences, responses=PENDING
 )
 async def compare_scenarios(
-    context: AppContext,
-    actor: Caller,
-    model_id: UUID,
-    body: Choice,
-    wait: Wait,
-    revision: Revision = None,
+    work: Work, model_id: UUID, body: ScenarioChoice, revision: Revision = None
 ) -> Response:
     """Every node's marginal under each of these scenarios, and under none."""
-    job = await run_in_threadpool(
-        scenarios.start_comparison, context, actor, model_id, body.scenarios, revision
-    )
-    return job_reply(await queue.wait_for(context, actor, job, wait))
+    return await work.reply(scenarios.start_comparison, model_id, body.scenarios, revision)

@@ -1,25 +1,21 @@
 """Routes that take sheets, and give the templates for them."""
 
-from typing import Any
 from uuid import UUID
 
 from fastapi import APIRouter, Response
 
-from app.api.panels import RoundNumber
-from app.api.parameters import Caller
+from app.api.parameters import Caller, Opened, RoundNumber
+from app.api.replies import a_file
 from app.http.requests import AppContext
 from app.http.sheets import SheetEnding, SheetUpload, sheet_download
-from app.services import models, probabilities
+from app.services import probabilities
 from app.services.panels import sheets
 from app.services.panels.state import open_panel
 from app.services.uploads import Preview
 
 router = APIRouter(tags=["sheets"])
 
-A_SHEET: dict[str, Any] = {
-    "response_class": Response,
-    "responses": {200: {"content": {"text/csv": {}, "application/*": {}}}},
-}
+_A_SHEET = a_file("csv", "xlsx")
 
 
 @router.post("/panels/{panel_id}/experts/imports")
@@ -46,7 +42,7 @@ def import_probabilities(
     return probabilities.import_probabilities(context, actor, model_id, upload)
 
 
-@router.get("/panels/{panel_id}/experts.{ending}", **A_SHEET)
+@router.get("/panels/{panel_id}/experts.{ending}", **_A_SHEET)
 def get_experts_sheet(
     context: AppContext,
     actor: Caller,
@@ -59,7 +55,7 @@ def get_experts_sheet(
     return sheet_download(sheets.experts_sheet(panel.round), panel.summary.name, ending)
 
 
-@router.get("/panels/{panel_id}/ratings.{ending}", **A_SHEET)
+@router.get("/panels/{panel_id}/ratings.{ending}", **_A_SHEET)
 def get_ratings_sheet(
     context: AppContext,
     actor: Caller,
@@ -72,10 +68,8 @@ def get_ratings_sheet(
     return sheet_download(sheets.ratings_sheet(panel.round), panel.summary.name, ending)
 
 
-@router.get("/models/{model_id}/probabilities.{ending}", **A_SHEET)
-def get_probabilities_sheet(
-    context: AppContext, actor: Caller, model_id: UUID, ending: SheetEnding
-) -> Response:
+@router.get("/models/{model_id}/probabilities.{ending}", **_A_SHEET)
+def get_probabilities_sheet(opened: Opened, ending: SheetEnding) -> Response:
     """The template, with a row for each event."""
-    model = models.open_model(context, actor, model_id).model
+    model = opened.model
     return sheet_download(probabilities.probabilities_sheet(model), model.name, ending)

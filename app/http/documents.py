@@ -4,9 +4,8 @@ from collections.abc import Callable
 from typing import Annotated, Literal
 
 from fastapi import Depends, Form, Query, Response
-from fastapi.concurrency import run_in_threadpool
 
-from app.errors import ConflictError, InvalidInputError, Problem, quoted
+from app.errors import InvalidInputError, Problem, quoted
 from app.http.downloads import download
 from app.http.streams import change_stream
 from app.services import blocks
@@ -14,14 +13,11 @@ from app.services.access import Actor
 from app.services.context import Context
 from app.services.documents import assessment, history
 from app.services.documents.state import Address, OpenDocument
-from app.services.jobs.queue import wait_for
+from app.services.jobs.queue import Job
 from app.services.models import OpenModel
 
 Alpha = Annotated[float, Query(ge=0, le=1, description="The level of the cuts.")]
-Picture = Literal["svg", "png"]
 RankingEnding = Literal["svg", "png", "csv"]
-
-_DOWNLOAD_WAIT = 60
 
 
 async def _mapping(
@@ -51,25 +47,21 @@ async def document_stream(
     )
 
 
-async def ranking_download(
-    context: Context, actor: Actor, opened: OpenDocument, alpha: float, ending: RankingEnding
+def ranking_download(
+    opened: OpenDocument, alpha: float, job: Job | None, ending: RankingEnding
 ) -> Response:
-    name = f"{opened.name} ranking"
-    if ending != "csv":
-        return download(
-            await run_in_threadpool(assessment.chart_file, opened, alpha, ending), name, ending
-        )
-    job = await run_in_threadpool(assessment.start_tree_figures, context, actor, opened)
-    if job and not (job := await wait_for(context, actor, job, _DOWNLOAD_WAIT)).finished:
-        raise ConflictError("The tree's figures are still being computed. Try again shortly.")
-    found = await run_in_threadpool(assessment.assessment, opened, alpha, job)
-    return download(assessment.ranking_csv(found), name, ending)
+    """`job` is that of the tree's figures, which only the table has."""
+    if job and not job.finished:
+        raise job.refusal
+    if ending == "csv":
+        content: str | bytes = assessment.ranking_csv(assessment.assessment(opened, alpha, job))
+    else:
+        content = assessment.chart_file(opened, alpha, ending)
+    return download(content, f"{opened.name} ranking", ending)
 
 
-async def blocks_download(
-    context: Context, actor: Actor, opened: OpenModel, root: str | None, ending: blocks.BlockEnding
+def blocks_download(
+    opened: OpenModel, root: str | None, job: Job, ending: blocks.BlockEnding
 ) -> Response:
-    job = await run_in_threadpool(blocks.start_figures, context, actor, opened, root)
-    job = await wait_for(context, actor, job, _DOWNLOAD_WAIT)
-    content = await run_in_threadpool(blocks.block_file, opened, root, job, ending)
+    content = blocks.block_file(opened, root, job, ending)
     return download(content, f"{opened.model.name} blocks", ending)

@@ -3,6 +3,7 @@
 import json
 import re
 import unicodedata
+from typing import Literal
 from urllib.parse import quote
 
 from fastapi import Response
@@ -10,7 +11,9 @@ from fastapi import Response
 from app.formats.writing import FORMATS, write_model
 from app.model.document import Model
 
-_MEDIA_TYPES = {
+Picture = Literal["svg", "png"]
+
+MEDIA_TYPES = {
     **{each.ending[1:]: each.media_type for each in FORMATS.values()},
     "csv": "text/csv; charset=utf-8",
     "html": "text/html; charset=utf-8",
@@ -40,4 +43,4 @@ def download(content: bytes | str, name: str, ending: str) -> Response:
     encoded = f"UTF-8''{quote(stem, safe='')}.{ending}"
     disposition = f'attachment; filename="{plain}.{ending}"; filename*={encoded}'
     headers = {"Content-Disposition": disposition}
-    return Response(content, media_type=_MEDIA_TYPES[ending], headers=headers)
+    return Response(content, media_type=MEDIA_TYPES[ending], headers=headers)

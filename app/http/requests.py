@@ -11,8 +11,6 @@ from app.formats.reading import SourceFile
 from app.model.parsing import describe
 from app.services.context import Context
 
-LARGEST_NUMBER = 2**31 - 1
-
 
 async def context_of(request: Request) -> Context:
     context: Context = request.app.state.context
@@ -29,6 +27,14 @@ async def source_files(uploads: Sequence[UploadFile]) -> list[SourceFile]:
         for upload in uploads
         if upload.filename or upload.size
     ]
+
+
+async def file_or_text(file: UploadFile | None, text: str) -> tuple[bytes | str, str | None]:
+    """A sheet's content, with its file's name unless it is pasted cells."""
+    files = await source_files([file] if file else [])
+    if files and text.strip():
+        raise InvalidInputError(Problem("Give a file or pasted cells, not both.", field="file"))
+    return (files[0].content, files[0].name) if files else (text, None)
 
 
 def client_address(request: Request) -> str:

@@ -1,4 +1,4 @@
-"""Server-sent events that tell of each change to a model."""
+"""Server-sent events that tell of each change to a model or a document."""
 
 from collections.abc import AsyncIterator, Callable
 from uuid import UUID
@@ -19,18 +19,18 @@ _LOOK_AGAIN_SECONDS = 1
 async def change_stream(
     context: Context,
     identify: Callable[[], Actor],
-    model_id: UUID,
+    subject_id: UUID,
     standing_of: Callable[[Context, Actor, UUID], history.Standing] = history.standing,
 ) -> StreamingResponse:
     """Starts with the present standing, so that a reader who reconnects has missed nothing."""
 
     def look() -> str:
-        return standing_of(context, identify(), model_id).model_dump_json()
+        return standing_of(context, identify(), subject_id).model_dump_json()
 
     async def events() -> AsyncIterator[str]:
         sent = None
         yield "retry: 1000\n\n"
-        with context.listener.signal(model_id) as signal:
+        with context.listener.signal(subject_id) as signal:
             while not context.listener.closing:
                 pause = _LOOK_EVERY_SECONDS
                 try:

@@ -10,12 +10,17 @@ from app.drawing.raster import to_png
 from app.drawing.tree import TreeView, draw_tree
 from app.errors import ConflictError, LimitError
 from app.services.access import Actor
-from app.services.analyses import start_overview
+from app.services.analyses import OVERVIEW, start_job, start_overview
 from app.services.context import Context
-from app.services.jobs.queue import wait_for
+from app.services.jobs.queue import Job, wait_for
 from app.services.models import OpenModel
 
 _WAIT_SECONDS = 60
+
+
+def start_figures(context: Context, actor: Actor, opened: OpenModel) -> Job:
+    """For a caller who cannot wait as `diagram_file` does. The work goes on without them."""
+    return start_job(context, actor, opened.id, opened.revision, OVERVIEW, {}, for_page=False)
 
 
 async def diagram_file(

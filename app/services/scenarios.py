@@ -74,6 +74,13 @@ def save_scenario(
         return _viewer(snapshot)(row)
 
 
+def get_scenario(context: Context, actor: Actor, scenario_id: UUID) -> SavedScenario:
+    with context.transaction() as db, access.hidden_as("scenario"):
+        row = db.get_one(ScenarioRow, scenario_id)
+        model, _ = access.model(db, actor, row.model_id, "viewer")
+        return _viewer(context.snapshots.load(db, model.id, model.revision))(row)
+
+
 def delete_scenario(context: Context, actor: Actor, scenario_id: UUID) -> UUID:
     """Returns the model's id."""
     with context.transaction() as db, access.hidden_as("scenario"):

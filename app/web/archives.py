@@ -5,7 +5,7 @@ from uuid import UUID
 from fastapi import APIRouter, Response, UploadFile
 
 from app.errors import InvalidInputError, LimitError, ThrottledError
-from app.http.archives import project_download
+from app.http.downloads import download
 from app.services.archives import projects
 from app.web.visits import Field, UserVisit
 
@@ -16,7 +16,8 @@ _FORM = "projects/import_project.html"
 
 @router.get("/projects/{project_id}/export.zip")
 def export_project(visit: UserVisit, project_id: UUID) -> Response:
-    return project_download(visit.context, visit.actor, project_id)
+    name, content = projects.export_project(visit.context, visit.actor, project_id)
+    return download(content, name, "zip")
 
 
 @router.get("/import-project")

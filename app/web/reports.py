@@ -7,7 +7,7 @@ from fastapi import APIRouter, Form, Response
 from fastapi.concurrency import run_in_threadpool
 
 from app.errors import InvalidInputError, NotFoundError
-from app.http.reports import report_download
+from app.http.downloads import download
 from app.report.subject import SECTION_KEYS, TITLES, ReportOptions, SectionKey
 from app.services.reports import reports
 from app.services.reports.reports import Ending
@@ -57,4 +57,5 @@ def make_report(
 
 @router.get("/reports/{report_id}/report.{ending}")
 def download_report(visit: UserVisit, report_id: UUID, ending: Ending) -> Response:
-    return report_download(visit.context, visit.actor, report_id, ending)
+    name, content = reports.report_file(visit.context, visit.actor, report_id, ending)
+    return download(content, name, ending)

@@ -17,7 +17,6 @@ from schemathesis.specs.openapi import checks
 from app.model.parsing import parse_model
 from app.services import models
 from tests.builders import document, event, fuzzy, gate, table
-from tests.processes import eventually
 from tests.route_table import API, API_ROUTES
 from tests.test_access import Scene
 
@@ -56,7 +55,7 @@ NODES = ["a", "b", "top", "both", "power"]
 REAL = {
     **dict.fromkeys(["id", "node", "parent", "to", "on", "at", "top", "root", "event"], NODES),
     **dict.fromkeys(["state", "keep_state", "like", "into"], ("ok", "failed")),
-    **dict.fromkeys(["base_revision", "revision", "number", "round", "version"], (1, 2, 3)),
+    **dict.fromkeys(["base_revision", "revision", "number", "round"], (1, 2, 3)),
     "expert": ["Ann"],
     "key": ["r", "f", "header"],
 }
@@ -108,11 +107,7 @@ class Target:
         self.method, self.address = method, template.format_map(self.path)
 
     def send_valid(self):
-        def settled():
-            reply = self._checked(headers=self.headers, **self.request)
-            return "not ready yet" not in reply.text and reply
-
-        reply = eventually(settled)
+        reply = self._checked(headers=self.headers, **self.request)
         assert reply.is_success, reply.text
 
     def _checked(self, **request):

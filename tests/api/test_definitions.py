@@ -48,6 +48,16 @@ def test_different_definitions_merge_and_the_same_one_conflicts(editor):
     assert editor.get() == DATA
 
 
+def test_a_deleted_parameter_or_group_is_brought_back(editor):
+    gone = {"op": "delete_group", "id": "g", "release_members": True}
+    editor.edit(1, {"op": "delete_parameter", "id": "r"}, gone).raise_for_status()
+    for wrong in ({}, {"parameter": "r", "group": "g"}):
+        problem(editor.post("/revisions/1/revive", wrong), 422)
+    for named in ({"parameter": "r"}, {"group": "g"}):
+        editor.post("/revisions/1/revive", named).raise_for_status()
+    assert editor.get() == DATA
+
+
 @pytest.mark.parametrize("order", [1, -1])
 @pytest.mark.parametrize(
     "edits",

@@ -156,3 +156,10 @@ def test_the_description_has_no_dangling_reference(api):
         <= names
         <= set(response.json()["components"]["schemas"])
     )
+
+
+def test_a_draft_lists_what_it_lacks(api):
+    home = f"/models/{api.model(document(gate('top', 'or', 'a'), event('a')))}"
+    [lack] = api.get(f"{home}/problems").json()["items"]
+    assert (lack["node"], lack["field"]) == ("a", "probability")
+    problem(api.get(f"{home}/export.doc"), 404)

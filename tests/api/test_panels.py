@@ -101,7 +101,29 @@ def test_a_criterion_can_be_switched_off_and_a_missing_one_is_a_problem(panel):
     assert panel.get("/results")["weights"] == {"A": close(11 / 18), "B": close(7 / 18)}
     problem(panel.send("POST", "/experts", {"name": "C", "attributes": {"education": "x"}}), 422)
     problem(panel.send("POST", "/experts", {"name": " a "}), 409)
-    problem(panel.send("PATCH", body={"name": "Late"}, version=1), 412)
+
+
+def test_a_change_to_a_set_up_that_was_not_seen_is_refused(panel, api):
+    stale = {"If-Match": api.get(panel.address).headers["ETag"]}
+    [expert] = panel.seat(A=1)
+    for method, address, body in [
+        ("PATCH", panel.address, {"name": "Late"}),
+        ("PUT", f"{panel.address}/questions", {"a": "term"}),
+        ("PUT", f"/experts/{expert}", {"name": "B", "weight": 1}),
+    ]:
+        problem(api.request(method, address, json=body, headers=stale), 412)
+        fresh = {"If-Match": api.get(panel.address).headers["ETag"]}
+        assert api.request(method, address, json=body, headers=fresh).status_code == 200
+    assert panel.get("/experts")["items"] == [api.get(f"/experts/{expert}").json()]
+
+
+def test_only_the_verdicts_that_were_read_are_applied(panel):
+    panel.seat(A=1)
+    panel.rate("a", A="M")
+    read = panel.get("/results")["digest"]
+    panel.rate("a", A="H")
+    problem(panel.send("POST", "/apply", {"digest": read}), 409)
+    assert panel.send("POST", "/apply", {"digest": panel.get("/results")["digest"]}).is_success
 
 
 def test_applying_records_the_ratings_and_later_ones_change_nothing(panel, api):

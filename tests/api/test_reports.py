@@ -23,7 +23,8 @@ SECTIONS = ["summary", "diagram", "inputs", "panels", "scenarios", "fmea", "meth
 def report(api, model_id, revision=None, **options):
     query = {"revision": revision} if revision else {}
     reply = api.follow(api.post(f"/models/{model_id}/reports", json=options, params=query))
-    assert reply.status_code == 200, reply.text
+    assert reply.status_code == 201, reply.text
+    assert api.get(api.base_url.join(reply.headers["Location"])).json() == reply.json()
     files = {ending: api.get(f"/reports/{reply.json()['id']}/report.{ending}") for ending in ALL}
     assert files["pdf"].headers["content-type"] == "application/pdf"
     assert files["html"].headers["content-disposition"].endswith(".html")
@@ -133,8 +134,9 @@ def test_an_earlier_revision(rated):
 def test_progress_and_cancelling(api):
     reply = api.post(f"/models/{api.model(hopeless())}/reports", headers={"Prefer": "wait=0"})
     address = f"/reports/{reply.json()['id']}"
-    assert (reply.status_code, reply.headers["Location"]) == (202, f"/api/v1{address}")
-    assert api.get(f"{address}/report.pdf").status_code == 409
+    assert reply.status_code == 202
+    for part in ("", "/report.pdf"):
+        assert api.get(address + part, headers={"Prefer": "wait=0"}).status_code == 202
     assert api.delete(f"/jobs/{reply.json()['id']}").status_code == 204
     assert "cancelled" in api.get(address).json()["detail"]
 

@@ -1,21 +1,20 @@
 """Routes for a model as a reliability block diagram."""
 
-from urllib.parse import urlencode
+from typing import get_args
 from uuid import UUID
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Response
 from fastapi.concurrency import run_in_threadpool
 
-from app.api.documents.keeping import A_FILE
-from app.api.jobs import PENDING, pending_reply
-from app.api.parameters import Body, Caller, Revision, Wait
+from app.api.parameters import Body, Caller, Opened
+from app.api.replies import TAGGED, a_file, tagged
+from app.api.waiting import PENDING, Work
 from app.design.block_edits import BlockEdit
 from app.http.documents import blocks_download
 from app.http.requests import AppContext
-from app.services import blocks, models
+from app.services import blocks
 from app.services.blocks import BlockDiagram, BlockEnding
 from app.services.editing import Saved
-from app.services.jobs.queue import wait_for
 
 router = APIRouter(tags=["blocks"])
 
@@ -27,37 +26,30 @@ class BlockChange(Body):
 
 @router.get("/models/{model_id}/blocks", response_model=BlockDiagram, responses=PENDING)
 async def get_blocks(
-    context: AppContext,
-    actor: Caller,
-    model_id: UUID,
-    request: Request,
-    wait: Wait,
-    root: str | None = None,
-    revision: Revision = None,
+    work: Work, opened: Opened, root: str | None = None
 ) -> Response | BlockDiagram:
     """The blocks and groups of the top or of `root`, with their reliabilities and bands."""
-    opened = await run_in_threadpool(models.open_model, context, actor, model_id, revision)
-    job = await run_in_threadpool(blocks.start_figures, context, actor, opened, root)
-    if not (job := await wait_for(context, actor, job, wait)).finished:
-        query = urlencode({"revision": opened.revision, "root": root or ""})
-        return pending_reply(job, f"{request.url.path}?{query}")
+    job = await work.needed(blocks.start_figures, opened, root)
+    if not job.finished:
+        return work.later(revision=opened.revision)
     return await run_in_threadpool(blocks.block_diagram, opened, root, job)
 
 
-@router.get("/models/{model_id}/blocks.{ending}", **A_FILE)
+@router.get("/models/{model_id}/blocks.{ending}", **a_file(*get_args(BlockEnding), besides=PENDING))
 async def get_blocks_file(
-    context: AppContext,
-    actor: Caller,
-    model_id: UUID,
-    ending: BlockEnding,
-    root: str | None = None,
-    revision: Revision = None,
+    work: Work, opened: Opened, ending: BlockEnding, root: str | None = None
 ) -> Response:
-    opened = await run_in_threadpool(models.open_model, context, actor, model_id, revision)
-    return await blocks_download(context, actor, opened, root, ending)
+    job = await work.needed(blocks.start_figures, opened, root)
+    if not job.finished:
+        return work.later(revision=opened.revision)
+    return await run_in_threadpool(blocks_download, opened, root, job, ending)
 
 
-@router.post("/models/{model_id}/blocks")
-def edit_blocks(context: AppContext, actor: Caller, model_id: UUID, body: BlockChange) -> Saved:
+@router.post("/models/{model_id}/blocks", responses=TAGGED)
+def edit_blocks(
+    context: AppContext, actor: Caller, model_id: UUID, body: BlockChange, response: Response
+) -> Saved:
     """Add or remove a block, or set how many a group needs, as one revision of the model."""
-    return blocks.edit_blocks(context, actor, model_id, body.base_revision, body.edit)
+    return tagged(
+        response, blocks.edit_blocks(context, actor, model_id, body.base_revision, body.edit)
+    )

@@ -6,12 +6,11 @@ from uuid import UUID
 from fastapi import APIRouter, Depends, Response
 from pydantic import Field
 
-from app.api.documents.keeping import A_FILE, keeping_router, located, opener
-from app.api.models import created
+from app.api.documents.keeping import keeping_router, new_document, opener
 from app.api.parameters import Body, Caller, Named, Paging
+from app.api.replies import LOCATED_AND_TAGGED, TAGGED, a_file, new_model, tagged
 from app.design.functions import FunctionEdit
-from app.http.documents import Picture
-from app.http.downloads import download
+from app.http.downloads import Picture, download
 from app.http.requests import AppContext
 from app.services.documents import documents, editing, functions
 from app.services.documents.editing import SavedRecords
@@ -48,22 +47,24 @@ class NewGateLink(Body):
     """Null takes the link away."""
 
 
-@router.post("/projects/{project_id}/function-diagrams", status_code=201)
+@router.post(
+    "/projects/{project_id}/function-diagrams", status_code=201, responses=LOCATED_AND_TAGGED
+)
 def create_function_diagram(
     context: AppContext, actor: Caller, project_id: UUID, body: Named, response: Response
 ) -> DocumentSummary:
     made = documents.create_document(context, actor, project_id, FUNCTIONS, body.name)
-    located(response, FUNCTIONS, made.id)
-    return made
+    return new_document(response, FUNCTIONS, made)
 
 
-@router.post(f"{_HOME}/edits")
-def edit_functions(
-    context: AppContext, actor: Caller, document_id: UUID, body: FunctionEdits
+@router.post(f"{_HOME}/edits", responses=TAGGED)
+def edit_function_diagram(
+    context: AppContext, actor: Caller, document_id: UUID, body: FunctionEdits, response: Response
 ) -> SavedRecords:
     """One revision, or nothing. A change to a field that someone else has changed is a 409."""
     address = Address(FUNCTIONS, document_id)
-    return editing.edit_document(context, actor, address, body.base_revision, body.edits)
+    saved = editing.edit_document(context, actor, address, body.base_revision, body.edits)
+    return tagged(response, saved)
 
 
 @router.get(f"{_HOME}/functions")
@@ -75,14 +76,14 @@ def list_functions(
     return window.of([one for one in found if not (uncovered and one.gates)])
 
 
-@router.get(f"{_HOME}/functions.csv", **A_FILE)
+@router.get(f"{_HOME}/functions.csv", **a_file("csv"))
 def get_functions_file(context: AppContext, actor: Caller, opened: Diagram) -> Response:
     return download(
         functions.coverage_csv(functions.coverage(context, actor, opened)), opened.name, "csv"
     )
 
 
-@router.get(f"{_HOME}/drawings/{{drawing}}.{{ending}}", **A_FILE)
+@router.get(f"{_HOME}/drawings/{{drawing}}.{{ending}}", **a_file("svg", "png"))
 def draw_functions(
     opened: Diagram, drawing: Drawing, ending: Picture, level: str | None = None
 ) -> Response:
@@ -91,13 +92,18 @@ def draw_functions(
     return download(content, f"{opened.name} {drawing}", ending)
 
 
-@router.post(f"{_HOME}/trees", status_code=201, response_model=ModelSummary)
+@router.post(f"{_HOME}/trees", status_code=201, responses=LOCATED_AND_TAGGED)
 def start_tree(
-    context: AppContext, actor: Caller, document_id: UUID, body: NewTree | None = None
-) -> Response:
+    context: AppContext,
+    actor: Caller,
+    document_id: UUID,
+    response: Response,
+    body: NewTree | None = None,
+) -> ModelSummary:
     """A new model, whose gates are linked to the functions."""
     address = Address(FUNCTIONS, document_id)
-    return created(functions.start_tree(context, actor, address, body.function if body else None))
+    function = body.function if body else None
+    return new_model(response, functions.start_tree(context, actor, address, function))
 
 
 @router.post(f"{_HOME}/links", status_code=204)

@@ -6,10 +6,10 @@ from typing import Annotated, Any
 from uuid import UUID
 
 from fastapi import APIRouter, Depends, Response
-from fastapi.responses import StreamingResponse
 from fastapi.routing import APIRoute
 
-from app.api.parameters import PREFIX, Caller, Expected, Named, Paging, Revision, Token
+from app.api.parameters import Caller, Expected, Named, Paging, Revision, Token
+from app.api.replies import A_STREAM, TAGGED, location, tagged
 from app.http.documents import document_stream
 from app.http.requests import AppContext
 from app.records.records import HEADER, children
@@ -20,8 +20,6 @@ from app.services.documents.state import Address, DocumentSummary, Kind, OpenDoc
 from app.services.editing import Saved
 from app.services.history import Revision as RevisionView
 from app.services.views import Page
-
-A_FILE: dict[str, Any] = {"response_class": Response, "responses": {200: {"content": {"*/*": {}}}}}
 
 
 class DocumentContent(DocumentSummary):
@@ -39,15 +37,16 @@ def opener(kind: Kind) -> Callable[..., OpenDocument]:
     return opened
 
 
-def located(response: Response, kind: Kind, document_id: UUID) -> None:
-    response.headers["Location"] = f"{PREFIX}/{kind.path}/{document_id}"
+def new_document(response: Response, kind: Kind, made: DocumentSummary) -> DocumentSummary:
+    response.headers.update(location(kind.path, made.id))
+    return tagged(response, made)
 
 
 def keeping_router(kind: Kind) -> APIRouter:
     def operation(route: APIRoute) -> str:
-        return f"{route.name}_of_{kind.path.replace('-', '_')}"
+        return route.name.replace("document", kind.path.removesuffix("s").replace("-", "_"))
 
-    router = APIRouter(tags=[kind.path], generate_unique_id_function=operation)
+    router = APIRouter(generate_unique_id_function=operation)
     _add_content(router, kind)
     _add_history(router, kind)
     return router
@@ -57,17 +56,16 @@ def _add_content(router: APIRouter, kind: Kind) -> None:
     home = f"/{kind.path}/{{document_id}}"
 
     @router.get(f"/projects/{{project_id}}/{kind.path}")
-    def get_list(
+    def list_documents(
         context: AppContext, actor: Caller, project_id: UUID, window: Paging, deleted: bool = False
     ) -> Page[DocumentSummary]:
         return documents.list_documents(context, actor, project_id, kind, window, deleted=deleted)
 
-    @router.get(home)
-    def get_content(
+    @router.get(home, responses=TAGGED)
+    def get_document(
         opened: Annotated[OpenDocument, Depends(opener(kind))], response: Response
     ) -> DocumentContent:
         """With its revision as the `ETag`."""
-        response.headers["ETag"] = f'"{opened.revision}"'
         under, records = children(opened.records), []
         waiting = under[None][::-1]
         while waiting:
@@ -78,23 +76,19 @@ def _add_content(router: APIRouter, kind: Kind) -> None:
             mode="json", exclude={"type", "parent", "position"}
         )
         summary = dict(opened.summary) | {"revision": opened.revision, "name": opened.name}
-        return DocumentContent(**summary, header=header, records=records)
+        return tagged(response, DocumentContent(**summary, header=header, records=records))
 
     @router.delete(home, status_code=204)
-    def delete_one(context: AppContext, actor: Caller, document_id: UUID) -> None:
+    def delete_document(context: AppContext, actor: Caller, document_id: UUID) -> None:
         """Hides it, with its history."""
         documents.set_deleted(context, actor, Address(kind, document_id), True)
 
     @router.post(f"{home}/undelete")
-    def undelete_one(context: AppContext, actor: Caller, document_id: UUID) -> DocumentSummary:
+    def undelete_document(context: AppContext, actor: Caller, document_id: UUID) -> DocumentSummary:
         return documents.set_deleted(context, actor, Address(kind, document_id), False)
 
-    @router.get(
-        f"{home}/changes",
-        response_class=StreamingResponse,
-        responses={200: {"content": {"text/event-stream": {}}}},
-    )
-    async def follow_changes(
+    @router.get(f"{home}/changes", **A_STREAM)
+    async def follow_document_changes(
         context: AppContext, _: Caller, token: Token, document_id: UUID
     ) -> Response:
         """Server-sent events: the latest revision now, and again after each change."""
@@ -106,33 +100,40 @@ def _add_history(router: APIRouter, kind: Kind) -> None:
     home = f"/{kind.path}/{{document_id}}"
 
     @router.get(f"{home}/revisions")
-    def list_revisions(
+    def list_document_revisions(
         context: AppContext, actor: Caller, document_id: UUID, window: Paging
     ) -> Page[RevisionView]:
         return history.list_revisions(context, actor, Address(kind, document_id), window)
 
     @router.patch(f"{home}/revisions/{{number}}")
-    def name_revision(
+    def name_document_revision(
         context: AppContext, actor: Caller, document_id: UUID, number: int, body: Named
     ) -> RevisionView:
         return history.name_revision(context, actor, Address(kind, document_id), number, body.name)
 
-    @router.post(f"{home}/revisions/{{number}}/undo")
-    def undo_revision(context: AppContext, actor: Caller, document_id: UUID, number: int) -> Saved:
+    @router.post(f"{home}/revisions/{{number}}/undo", responses=TAGGED)
+    def undo_document_revision(
+        context: AppContext, actor: Caller, document_id: UUID, number: int, response: Response
+    ) -> Saved:
         """Take back what this revision did, and keep all later changes."""
-        return editing.undo_revision(context, actor, Address(kind, document_id), number)
+        address = Address(kind, document_id)
+        return tagged(response, editing.undo_revision(context, actor, address, number))
 
-    @router.post(f"{home}/revisions/{{number}}/restore")
-    def restore_revision(
-        context: AppContext, actor: Caller, document_id: UUID, number: int, expected: Expected
+    @router.post(f"{home}/revisions/{{number}}/restore", responses=TAGGED)
+    def restore_document_revision(
+        context: AppContext,
+        actor: Caller,
+        document_id: UUID,
+        number: int,
+        expected: Expected,
+        response: Response,
     ) -> Saved:
         """Add a revision with this one's content. `If-Match` is optional."""
-        return editing.restore_revision(
-            context, actor, Address(kind, document_id), number, expected
-        )
+        address = Address(kind, document_id)
+        return tagged(response, editing.restore_revision(context, actor, address, number, expected))
 
     @router.get(f"{home}/comparison")
-    def compare_revisions(
+    def compare_document_revisions(
         context: AppContext,
         actor: Caller,
         document_id: UUID,

@@ -1,18 +1,19 @@
 """Routes for FMEA worksheets."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 from uuid import UUID
 
-from fastapi import APIRouter, Depends, Form, Request, Response
+from fastapi import APIRouter, Depends, Form, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field, JsonValue
 
-from app.api.documents.keeping import A_FILE, keeping_router, located, opener
-from app.api.jobs import PENDING, pending_reply
-from app.api.parameters import Body, Caller, Named, Token, Wait
+from app.api.documents.keeping import keeping_router, new_document, opener
+from app.api.parameters import Body, Caller, Named, Paging, Token
+from app.api.replies import LOCATED, LOCATED_AND_TAGGED, TAGGED, a_file, location, tagged
+from app.api.waiting import PENDING, Work
 from app.errors import ConflictError
 from app.fmea.priorities import DEFAULT_ALPHA
-from app.fmea.scales import SCALES, Factor
+from app.fmea.scales import SCALES, Factor, Triangle
 from app.http.documents import Alpha, ColumnMapping, RankingEnding, ranking_download
 from app.http.downloads import download
 from app.http.requests import AppContext
@@ -25,7 +26,7 @@ from app.services.documents.state import WORKSHEET, Address, DocumentSummary, Op
 from app.services.documents.votes import Ballot, Poll
 from app.services.documents.worksheets import WorksheetPreview
 from app.services.editing import MOST_EDITS, Saved
-from app.services.jobs.queue import wait_for
+from app.services.views import Page
 
 router = APIRouter(tags=["worksheets"])
 router.include_router(keeping_router(WORKSHEET))
@@ -46,6 +47,18 @@ class WorksheetEdits(Body):
     edits: list[RecordEdit] = Field(min_length=1, max_length=MOST_EDITS)
 
 
+class PollApplication(Body):
+    digest: str | None = None
+    """That of the poll as it was read. If the means have changed since, 409."""
+
+
+class ScaleTerm(Body):
+    point: int
+    name: str
+    description: str
+    triangle: Triangle
+
+
 class Vote(Body):
     rating: str | float | tuple[float, float, float]
     """A number, a triangle or a term. An empty text takes the vote back."""
@@ -57,29 +70,28 @@ class GivenVote(Vote):
 
 
 @router.get("/worksheet-scales")
-def get_worksheet_scales(_: Caller) -> dict[Factor, list[dict[str, object]]]:
+def get_worksheet_scales(_: Caller) -> dict[Factor, list[ScaleTerm]]:
     """The described terms of the three ten-point scales."""
     return {
-        factor: [term._asdict() | {"triangle": term.triangle} for term in terms]
+        factor: [ScaleTerm(**term._asdict(), triangle=term.triangle) for term in terms]
         for factor, terms in SCALES.items()
     }
 
 
-@router.post("/projects/{project_id}/worksheets", status_code=201)
+@router.post("/projects/{project_id}/worksheets", status_code=201, responses=LOCATED_AND_TAGGED)
 def create_worksheet(
     context: AppContext, actor: Caller, project_id: UUID, body: NewWorksheet, response: Response
 ) -> DocumentSummary:
     made = worksheets.create_worksheet(
         context, actor, project_id, body.name, body.model_id, body.rows
     )
-    located(response, WORKSHEET, made.id)
-    return made
+    return new_document(response, WORKSHEET, made)
 
 
 @router.post(
     "/projects/{project_id}/worksheets/imports",
     status_code=201,
-    responses={200: {"model": WorksheetPreview}},
+    responses={200: {"model": WorksheetPreview}, **LOCATED},
 )
 def import_worksheet(
     context: AppContext,
@@ -96,7 +108,7 @@ def import_worksheet(
         context, actor, project_id, upload, mapping, name, model_id
     )
     if preview.id:
-        located(response, WORKSHEET, preview.id)
+        response.headers.update(location(WORKSHEET.path, preview.id))
     else:
         response.status_code = 200
     return preview
@@ -117,13 +129,14 @@ def import_rows(
     )
 
 
-@router.post(f"{_HOME}/edits")
+@router.post(f"{_HOME}/edits", responses=TAGGED)
 def edit_worksheet(
-    context: AppContext, actor: Caller, document_id: UUID, body: WorksheetEdits
+    context: AppContext, actor: Caller, document_id: UUID, body: WorksheetEdits, response: Response
 ) -> SavedRecords:
     """One revision, or nothing. A change to a field that someone else has changed is a 409."""
     address = Address(WORKSHEET, document_id)
-    return editing.edit_document(context, actor, address, body.base_revision, body.edits)
+    saved = editing.edit_document(context, actor, address, body.base_revision, body.edits)
+    return tagged(response, saved)
 
 
 @router.post(f"{_HOME}/events")
@@ -133,33 +146,27 @@ def add_missing_events(context: AppContext, actor: Caller, document_id: UUID) ->
 
 
 @router.get(f"{_HOME}/results", response_model=Assessment, responses=PENDING)
-async def get_priorities(
-    context: AppContext,
-    actor: Caller,
-    opened: Worksheet,
-    request: Request,
-    wait: Wait,
-    alpha: Alpha = DEFAULT_ALPHA,
+async def get_worksheet_results(
+    work: Work, opened: Worksheet, alpha: Alpha = DEFAULT_ALPHA
 ) -> Response | Assessment:
     """Each row's priority, with its event's importance and its actions' gains."""
-    job = await run_in_threadpool(assessment.start_tree_figures, context, actor, opened)
-    if job and not (job := await wait_for(context, actor, job, wait)).finished:
-        return pending_reply(job, f"{request.url.path}?alpha={alpha}&revision={opened.revision}")
+    job = await work.needed(assessment.start_tree_figures, opened)
+    if job and not job.finished:
+        return work.later(revision=opened.revision)
     return await run_in_threadpool(assessment.assessment, opened, alpha, job)
 
 
-@router.get(f"{_HOME}/ranking.{{ending}}", **A_FILE)
+@router.get(f"{_HOME}/ranking.{{ending}}", **a_file(*get_args(RankingEnding), besides=PENDING))
 async def get_ranking_file(
-    context: AppContext,
-    actor: Caller,
-    opened: Worksheet,
-    ending: RankingEnding,
-    alpha: Alpha = DEFAULT_ALPHA,
+    work: Work, opened: Worksheet, ending: RankingEnding, alpha: Alpha = DEFAULT_ALPHA
 ) -> Response:
-    return await ranking_download(context, actor, opened, alpha, ending)
+    job = await work.needed(assessment.start_tree_figures, opened) if ending == "csv" else None
+    if job and not job.finished:
+        return work.later(revision=opened.revision)
+    return await run_in_threadpool(ranking_download, opened, alpha, job, ending)
 
 
-@router.get(f"{_HOME}/worksheet.{{ending}}", **A_FILE)
+@router.get(f"{_HOME}/worksheet.{{ending}}", **a_file("csv", "xlsx"))
 def get_worksheet_file(opened: Worksheet, ending: SheetEnding) -> Response:
     """It imports back unchanged."""
     return download(worksheets.worksheet_file(opened, ending), opened.name, ending)
@@ -181,15 +188,19 @@ def ask_panel(context: AppContext, actor: Caller, document_id: UUID) -> Saved:
 
 
 @router.post(f"{_HOME}/panel/apply")
-def apply_poll(context: AppContext, actor: Caller, document_id: UUID) -> Saved:
+def apply_poll(
+    context: AppContext, actor: Caller, document_id: UUID, body: PollApplication | None = None
+) -> Saved:
     """Write the panel's means into the worksheet."""
-    return votes.apply_poll(context, actor, Address(WORKSHEET, document_id))
+    return votes.apply_poll(
+        context, actor, Address(WORKSHEET, document_id), body.digest if body else None
+    )
 
 
 @router.get("/worksheet-questionnaires")
-def list_ballots(context: AppContext, token: Token) -> list[Ballot]:
+def list_ballots(context: AppContext, token: Token, window: Paging) -> Page[Ballot]:
     """What worksheets ask of the expert whose link's token is the bearer token."""
-    return votes.list_ballots(context, token)
+    return window.of(votes.list_ballots(context, token))
 
 
 @router.put("/worksheet-questionnaires/{document_id}/{row}/{factor}")

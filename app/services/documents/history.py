@@ -1,9 +1,11 @@
 """Browsing, naming and comparing a document's revisions."""
 
 from itertools import pairwise
+from typing import Literal
 
 from sqlalchemy import Select, select
 
+from app.model.differences import FieldChange
 from app.records.merging import changed_keys
 from app.records.records import PLACE, Record
 from app.services.access import Actor
@@ -20,15 +22,14 @@ from app.store.documents import DocumentRevisionRow, RecordRow
 class RecordChange(View):
     key: str
     subject: str
-    change: str
-    """`added`, `deleted`, `changed` or `moved`."""
-    fields: dict[str, tuple[str, str]]
-    """Each field that differs, before and after."""
+    change: Literal["added", "removed", "changed", "moved"]
+    fields: list[FieldChange]
+    """Each field that differs, as its cell shows it."""
 
 
 class RecordComparison(View):
-    before: int
-    after: int
+    before: Revision
+    after: Revision
     changes: list[RecordChange]
 
 
@@ -60,11 +61,12 @@ def compare(
         later = held.known(after)
         earlier = held.known(max(1, later - 1) if before is None else before)
         old, new = held.content(earlier), held.content(later)
+        first, last = revision_of(held, earlier), revision_of(held, later)
     # The database gives records in no fixed order.
     records = old.records | new.records
     keys = sorted(changed_keys(old.records, new.records), key=lambda k: (records[k].position, k))
     changes = [_change(key, old, new) for key in keys]
-    return RecordComparison(before=earlier, after=later, changes=changes)
+    return RecordComparison(before=first, after=last, changes=changes)
 
 
 def standing(context: Context, actor: Actor, address: Address) -> Standing:
@@ -92,13 +94,19 @@ def last_change(held: Held, key: str, field: str | None = None) -> Revision | No
 def _change(key: str, old: Content, new: Content) -> RecordChange:
     first, second = old.records.get(key), new.records.get(key)
     was, now = (cell_texts(side, one) if one else {} for side, one in ((old, first), (new, second)))
-    pairs = {
-        name: (was.get(name, ""), now.get(name, "")) for name in was | now if name not in PLACE
-    }
-    fields = {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
+    fields = [
+        FieldChange(field=name, before=was.get(name, ""), after=now.get(name, ""))
+        for name in was | now
+        if name not in PLACE and was.get(name, "") != now.get(name, "")
+    ]
     record: Record = second or old.records[key]
-    change = "added" if not first else "deleted" if not second else "changed" if fields else "moved"
-    return RecordChange(key=key, subject=record.named, change=change, fields=fields)
+    kept: Literal["changed", "moved"] = "changed" if fields else "moved"
+    return RecordChange(
+        key=key,
+        subject=record.named,
+        change="added" if not first else "removed" if not second else kept,
+        fields=fields,
+    )
 
 
 def _revisions(held: Held) -> Select[DocumentRevisionRow, str]:

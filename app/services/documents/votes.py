@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterator
 from uuid import UUID
 
+from pydantic import computed_field
 from sqlalchemy import delete, select
 
 from app.elicitation.rounds import Round
@@ -62,6 +63,7 @@ class Poll(View):
     experts: list[Voter]
     cells: list[Polled]
 
+    @computed_field  # type: ignore[prop-decorator]
     @property
     def digest(self) -> str:
         """Of the means, so that only those that were shown are applied."""

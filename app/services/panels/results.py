@@ -33,6 +33,8 @@ class PanelResults(View):
     events: dict[str, Verdict]
     problems: tuple[Problem, ...]
     """Events without a verdict, and whatever keeps the weights from being known."""
+    digest: str
+    """Of the verdicts, so that only those that were read are applied."""
 
 
 class Applied(Saved):
@@ -49,6 +51,7 @@ def results_of(round_: Round) -> PanelResults:
         weights={standing.expert: standing.weight for standing in round_.standings},
         events=round_.outcome.verdicts,
         problems=round_.outcome.problems,
+        digest=verdicts_digest(round_),
     )
 
 

@@ -22,6 +22,7 @@ from app.services.editing import Saved
 from app.services.jobs.queue import Job
 from app.services.models import OpenModel
 from app.services.texts import typed_text
+from app.web.documents.opening import await_for_download
 from app.web.jobs import await_briefly
 from app.web.node_fields import node_edits
 from app.web.opening import Opened
@@ -70,7 +71,9 @@ async def blocks_page(
 async def download_blocks(
     visit: UserVisit, opened: Opened, ending: BlockEnding, root: str | None = None
 ) -> Response:
-    return await blocks_download(visit.context, visit.actor, opened, root, ending)
+    job = await run_in_threadpool(blocks.start_figures, visit.context, visit.actor, opened, root)
+    job = await await_for_download(visit, job)
+    return await run_in_threadpool(blocks_download, opened, root, job, ending)
 
 
 @router.post(_HOME)

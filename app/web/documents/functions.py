@@ -9,8 +9,7 @@ from fastapi import APIRouter, Form, Response
 from app.design.functions import Flow, Numbered, Step
 from app.drawing.functions import draw_allocation, draw_flow
 from app.errors import InvalidInputError
-from app.http.documents import Picture
-from app.http.downloads import download
+from app.http.downloads import Picture, download
 from app.services.documents import functions
 from app.services.documents.functions import Drawing
 from app.services.documents.state import FUNCTIONS, OpenDocument

@@ -18,7 +18,7 @@ from app.services.documents.assessment import TiedRow
 from app.services.documents.state import WORKSHEET, OpenDocument
 from app.services.views import Window
 from app.web.documents.keeping import keeping_router
-from app.web.documents.opening import Worksheet, document_page
+from app.web.documents.opening import Worksheet, await_for_download, document_page
 from app.web.jobs import await_briefly
 from app.web.visits import Paging, UserVisit, Visit
 
@@ -83,7 +83,10 @@ async def actions_page(visit: UserVisit, opened: Worksheet, window: Paging) -> R
 async def download_ranking(
     visit: UserVisit, opened: Worksheet, ending: RankingEnding, alpha: Alpha = DEFAULT_ALPHA
 ) -> Response:
-    return await ranking_download(visit.context, visit.actor, opened, alpha, ending)
+    job, asking = None, (visit.context, visit.actor, opened)
+    if ending == "csv" and (job := await run_in_threadpool(assessment.start_tree_figures, *asking)):
+        job = await await_for_download(visit, job)
+    return await run_in_threadpool(ranking_download, opened, alpha, job, ending)
 
 
 @router.get(f"{_HOME}/worksheet.{{ending}}")

@@ -8,7 +8,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from app.errors import InvalidInputError, NotFoundError
 from app.http.downloads import download
-from app.http.records import RecordsUpload
+from app.http.sheets import RecordsUpload
 from app.learning.options import LearnOptions
 from app.learning.records import Summary, like_gaps
 from app.services import models, projects

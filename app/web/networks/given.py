@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from app.analysis.result import Result
 from app.analysis.scenarios import Scenario
 from app.errors import InvalidInputError
+from app.http.networks import is_sampled
 from app.services import scenarios
 from app.services.jobs.queue import Job
 from app.services.models import OpenModel
@@ -60,7 +61,7 @@ class Beliefs:
 
     @property
     def sampled(self) -> bool:
-        return any(result.accuracy.get("marginals", "exact") != "exact" for result in self.results)
+        return is_sampled(self.prior, self.posterior)
 
 
 async def beliefs(visit: Visit, opened: OpenModel, given: Scenario) -> Beliefs:

@@ -1,6 +1,6 @@
 """The network view: a bar for each state, and findings by a click."""
 
-from typing import Any, Literal
+from typing import Any
 
 from fastapi import APIRouter, Response
 from fastapi.concurrency import run_in_threadpool
@@ -8,9 +8,9 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel
 
 from app.analysis.scenarios import Scenario
-from app.drawing.network import Bars, Finding, NetworkView, draw_network
-from app.drawing.raster import to_png
-from app.http.downloads import download
+from app.drawing.network import NetworkView, draw_network
+from app.http.downloads import Picture
+from app.http.networks import bars_of, network_download
 from app.model.common_causes import expanded
 from app.services import models, scenarios
 from app.services.lasting_keys import ids_by_key, lasting_keys
@@ -52,18 +52,13 @@ async def network_parts(visit: UserVisit, opened: Opened, looking: Looking) -> R
 
 @router.get("/models/{model_id}/network.{ending}")
 async def download_network(
-    visit: UserVisit, opened: Opened, given: Given, ending: Literal["svg", "png"]
+    visit: UserVisit, opened: Opened, given: Given, ending: Picture
 ) -> Response:
     found = await beliefs(visit, opened, given)
     if job := found.unsettled:
         raise job.refusal
-
-    def draw() -> str | bytes:
-        view, bars = NetworkView(everything=True), _bars(given, found)
-        svg = draw_network(expanded(opened.model), view, bars, standalone=True)
-        return svg if ending == "svg" else to_png(svg)
-
-    return download(await run_in_threadpool(draw), f"{opened.model.name} network", ending)
+    bars = bars_of(given, found.prior, found.posterior)
+    return await run_in_threadpool(network_download, opened.model, bars, ending)
 
 
 def _carried(visit: Visit, opened: OpenModel, looking: Looking) -> Looking:
@@ -96,23 +91,8 @@ def _parts(visit: Visit, opened: OpenModel, looking: Looking, found: Beliefs) ->
         "revision": opened.revision,
         "finished": all(job.finished for job in found.jobs),
         "looking": looking.model_dump(mode="json", exclude={"seen"}),
-        "sheet": draw_network(whole, view, _bars(looking.given, found)),
+        "sheet": draw_network(whole, view, bars_of(looking.given, found.prior, found.posterior)),
         "findings": visit.html("networks/_findings.html", **values),
         "finding": visit.html("networks/_finding.html", **values),
         "panel": visit.html("models/_panel.html", in_network=True, **values),
     }
-
-
-def _bars(given: Scenario, found: Beliefs) -> Bars:
-    findings = {name: Finding("forced", (state,)) for name, state in given.interventions.items()}
-    for name, finding in given.evidence.items():
-        if isinstance(finding, dict):
-            findings[name] = Finding("likelihood", likelihoods=finding)
-        else:
-            is_one = isinstance(finding, str)
-            states = (finding,) if isinstance(finding, str) else finding
-            findings[name] = Finding("observed" if is_one else "one_of", states)
-    prior, posterior = (
-        result.marginals if result else None for result in (found.prior, found.posterior)
-    )
-    return Bars(prior, posterior, found.sampled, findings)
