@@ -7,7 +7,7 @@ from app.drawing.axes import linear_axis, log_axis
 from app.drawing.figures import figure
 from app.drawing.lettering import shorten, text_width
 from app.drawing.svg import PALETTE, writable
-from app.drawing.vega import FONT_SIZE, Spec, field, horizontal_axis, mark, render
+from app.drawing.vega import FONT_SIZE, Spec, both_axes, field, horizontal_axis, mark, render
 
 _TREND_WIDTH, _TREND_HEIGHT = 400, 200
 _WIDTH, _ROW, _LONGEST_NAME = 620, 34, 30
@@ -29,22 +29,13 @@ def trend_chart(
     sizes, known = [size for size, _ in points], [(n, v) for n, v in points if v is not None]
     across = log_axis(min(sizes), max(*sizes, 2 * min(sizes)), _TREND_WIDTH / FONT_SIZE)
     up = linear_axis(0, max((value for _, value in known), default=0) or 1, 30)
-    scales, guide = horizontal_axis(across, "Synthetic records (logarithmic scale)")
-    places = [index / (len(up.ticks) - 1) for index in range(len(up.ticks))]
-    scales += [
-        {"name": "y", "type": "linear", "domain": [0, 1], "range": "height"},
-        {"name": "levels", "type": "ordinal", "domain": places, "range": list(up.labels)},
-    ]
-    labels = {"labels": {"update": {"text": field("value", "levels")}}}
-    side = guide | {"scale": "y", "orient": "left", "values": places, "title": quantity}
     at = {"x": field("x", "x"), "y": field("y", "y")}
     values = [{"x": across.position(size), "y": up.position(value)} for size, value in known]
     spec: Spec = {
         "width": _TREND_WIDTH,
         "height": _TREND_HEIGHT,
         "data": [{"name": "points", "values": values}],
-        "scales": scales,
-        "axes": [guide, side | {"encode": labels}],
+        **both_axes((across, "Synthetic records (logarithmic scale)"), (up, quantity)),
         "marks": [
             mark("line", "trend", "points", **at, stroke=PALETTE["accent"], strokeWidth=2),
             mark("symbol", "dots", "points", **at, fill=PALETTE["accent"], size=50),
