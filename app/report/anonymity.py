@@ -29,9 +29,13 @@ _EMAIL = r"(?<![\w.+-])[\w.+-]{1,100}@[\w-]+(?:\.[\w-]+)+"
 _LETTERS = re.compile(r"[^\W\d_]+")
 _TITLES = {"dr", "mr", "ms", "mrs", "prof", "professor", "eng", "ing", "expert"}
 _TITLES |= {"de", "van", "von", "der", "of", "the", "and"}
-_ADDRESSES = ("Dr {}", "Prof {}", "Mr {}", "Mrs {}", "Ms {}", "{}'s")
+_ADDRESSES: tuple[str, ...] = ("Dr {}", "Prof {}", "Mr {}", "Mrs {}", "Ms {}", "{}'s", "{} et al")
+_ADDRESSES += ("Professor {}", "according to {}")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue"})
+_PLAIN_LETTERS = str.maketrans("øØłŁđĐı", "oOlLdDi") | {ord("ß"): "ss"}
 _NAMES = {"id", "top", "inputs", "members", "states", "failed", "of"}
 _LABELS = {"name", "label", "unit"}
+_PROSE = {"description", "reference", "cautions"}
 
 
 def anonymous(subject: Subject, known: Iterable[str], salt: str) -> Subject:
@@ -46,7 +50,19 @@ def anonymous(subject: Subject, known: Iterable[str], salt: str) -> Subject:
         origin=mask.fields(subject.origin, "project", "revision_name", "author", "made_by"),
         scenarios=[(mask.prose(name), mask.scenario(one)) for name, one in subject.scenarios],
         worksheets=[mask.worksheet(one) for one in subject.worksheets],
+        possible_names=list(mask.kept),
     )
+
+
+def _spellings(name: str) -> set[str]:
+    """Also as it is typed on a keyboard without its letters: Müller, Mueller and Muller."""
+    composed = unicodedata.normalize("NFC", name)
+    found = {composed, unicodedata.normalize("NFD", name)}
+    for form in (composed, composed.translate(_UMLAUTS)):
+        parts = unicodedata.normalize("NFD", form.translate(_PLAIN_LETTERS))
+        if (plain := "".join(c for c in parts if not unicodedata.combining(c))).isascii():
+            found.add(plain)
+    return found
 
 
 def _is_wide(text: str) -> bool:
@@ -59,7 +75,18 @@ def _is_telling(name: str) -> bool:
     return len(letters) > 2 or (len(letters) == 2 and (_is_wide(letters) or letters == name))
 
 
-def _pattern(names: Iterable[str]) -> re.Pattern[str]:
+def _with_initials(names: Iterable[str]) -> list[str]:
+    """Patterns for "A. Hale" and "Hale, A.". Without capitals and stop, these are only words."""
+    found = set()
+    for words in map(_LETTERS.findall, names):
+        words = [word for word in words if word.lower() not in _TITLES]
+        if len(words) > 1 and _is_telling(last := words[-1]):
+            initial, last = rf"{words[0][0].upper()}\.", last[0].upper() + last[1:]
+            found.add(rf"(?<!\w)(?-i:{initial}\s*{last}(?![^\W\d_])|{last},\s*{initial})")
+    return sorted(found)
+
+
+def _pattern(names: Iterable[str], further: Iterable[str] = ()) -> re.Pattern[str]:
     """Finds e-mail addresses, and these names in any case and however their words are joined."""
     found = [_EMAIL]
     for name in sorted(filter(_is_telling, set(names)), key=len, reverse=True):
@@ -67,21 +94,25 @@ def _pattern(names: Iterable[str]) -> re.Pattern[str]:
         words = joint.join(map(re.escape, re.findall(r"[^\W_]+", name)))
         # Chinese and Japanese put no space around a name.
         found.append(words if _is_wide(name) else rf"(?<![^\W\d_]){words}(?![^\W\d_])")
-    return re.compile("|".join(found), re.IGNORECASE)
+    return re.compile("|".join([*found, *further]), re.IGNORECASE)
 
 
 class _Mask:
     def __init__(self, raters: set[str], known: Iterable[str], salt: str) -> None:
         order = sorted(raters, key=lambda name: hashlib.sha256((salt + name).encode()).digest())
         self._numbers = {name: number for number, name in enumerate(order, start=1)}
-        names = {unicodedata.normalize(f, n) for n in (*raters, *known) for f in ("NFC", "NFD")}
+        names = {form for name in (*raters, *known) for form in _spellings(name)}
+        initialled = _with_initials(name for name in names if "@" not in name)
         words = {word for name in names if "@" not in name for word in _LETTERS.findall(name)}
         words = {word for word in words if word[1:] and word.lower() not in _TITLES}
         # As in a list of authors: "Hale, Ann".
         names |= {" ".join(name.rsplit(maxsplit=1)[::-1]) for name in names}
         addressed = {form.format(word) for word in words for form in _ADDRESSES}
-        self._whole, self._any_part = _pattern(names | addressed), _pattern(names | words)
+        self._whole = _pattern(names | addressed, initialled)
+        self._any_part = _pattern(names | words)
         self._renamed: dict[str, str] = {}
+        self.kept: dict[str, None] = {}
+        """The ids and labels in which a word of a name still stands."""
 
     def prose(self, text: str) -> str:
         """Here a surname alone is withheld too. In a label it could be the word for a part."""
@@ -91,7 +122,7 @@ class _Mask:
         """An id or a state, which stays unlike all others."""
         if text not in self._renamed and self._whole.search(text):
             self._renamed[text] = self._whole.sub(f"[withheld {len(self._renamed) + 1}]", text)
-        return self._renamed.get(text, text)
+        return self._noted(self._renamed.get(text, text))
 
     def fields(self, record: _Record, *names: str) -> _Record:
         return record.model_copy(update={name: self.prose(getattr(record, name)) for name in names})
@@ -107,8 +138,8 @@ class _Mask:
         if key in _NAMES:
             return self.name(value)
         if key in _LABELS:
-            return self._whole.sub(WITHHELD, value)
-        return self.prose(value) if key in ("description", "reference") else value
+            return self._noted(self._whole.sub(WITHHELD, value))
+        return self.prose(value) if key in _PROSE else value
 
     def scenario(self, scenario: Scenario) -> Scenario:
         return Scenario(
@@ -128,6 +159,11 @@ class _Mask:
         events = {row: self.name(event) for row, event in sheet.events.items()}
         votes = sheet.votes and self._votes(sheet.votes)
         return Worksheet(self.prose(sheet.name), sheet.revision, entries, events, votes)
+
+    def _noted(self, text: str) -> str:
+        if self._any_part.search(text):
+            self.kept[text] = None
+        return text
 
     def _finding(self, finding: Finding) -> Finding:
         if isinstance(finding, dict):

@@ -79,6 +79,8 @@ class Subject:
     options: ReportOptions
     scenarios: Sequence[tuple[str, Scenario]] = ()
     worksheets: Sequence[Worksheet] = ()
+    possible_names: Sequence[str] = ()
+    """For whoever asked for anonymity. In the files they would point the names out."""
 
 
 def quantities(model: Model) -> Iterator[tuple[Node | Definition, Quantity]]:

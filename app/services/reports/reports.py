@@ -35,6 +35,8 @@ class ReportSummary(View):
     anonymous: bool
     notes: list[str]
     """What a reader must know, such as why a section could not be computed."""
+    possible_names: tuple[str, ...] = ()
+    """If it is anonymous, up to 100 ids and labels that still hold a word of an expert's name."""
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from app.services.jobs.stages import Run, WithFile
 from app.services.jobs.work import Progress
 
 _TOO_LARGE = "It needs an exact analysis, for which the model is too large."
+_MOST_POSSIBLE_NAMES = 100
 
 
 def analysed(
@@ -109,5 +110,6 @@ def written(progress: Progress, subject: Subject, answers: Answers) -> WithFile:
         "sections": [section.key for section in report.sections],
         "anonymous": subject.options.anonymous,
         "notes": list(notes.values())[::-1],
+        "possible_names": subject.possible_names[:_MOST_POSSIBLE_NAMES],
     }
     return WithFile(facts, packed.getvalue())
