@@ -61,3 +61,36 @@ def test_short_and_reversed_names_are_withheld():
     assert nodes["a"].label == "[withheld]"
     assert nodes["a"].description == "Dr [withheld] and [withheld]さん saw it"
     assert nodes["b"].label == "Li-ion cell"
+
+
+def masked(*labels, **header):
+    events = [event(f"e{place}", 0.1, label=label) for place, label in enumerate(labels)]
+    tree = model(gate("top", "or", *(one["id"] for one in events)), *events, **header)
+    subject = Subject(tree, ORIGIN, ReportOptions(anonymous=True))
+    return anonymous(subject, ["Ann Spring", "Jörg Müller"], "salt")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["A. Spring", "Spring, A.", "Spring et al", "according to Spring", "Joerg Mueller", "J.Muller"],
+)
+def test_a_word_that_can_only_mean_the_expert_is_withheld_in_a_label(text):
+    found = masked(f"Leak ({text})")
+    assert (found.model.by_id["e0"].label, found.possible_names) == ("Leak ([withheld])", [])
+
+
+def test_a_word_that_could_be_a_part_stays_and_is_pointed_out():
+    labels = ["Loss of a spring", "Leak (Müller)", "Offspring"]
+    found = masked(*labels, name="Spring study", cautions=["Müller doubts it."])
+    assert [node.label for node in found.model.nodes[1:]] == labels
+    assert sorted(found.possible_names) == ["Leak (Müller)", "Loss of a spring", "Spring study"]
+    assert found.model.cautions == ("[withheld] doubts it.",)
+
+
+def test_the_summary_owns_up_to_ties_and_to_what_a_noisy_gate_hides():
+    top = gate("top", "noisy_or", *"abcde", weights=[0.5] * 5)
+    found = made(
+        model(top, *(event(name, 0.1) for name in "abcde")), "summary", "rankings", "cut_sets"
+    )
+    assert found.holding(": c, and 2 more with this value") == {"pdf", "html", "xlsx"}
+    assert found.holding("is not among the single points of failure") == {"pdf", "html", "xlsx"}

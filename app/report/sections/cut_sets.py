@@ -4,12 +4,17 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from app.analysis.set_results import MinimalSets, digits
+from app.model.nodes import Gate
 from app.report.answers import Answers
 from app.report.document import Block, Cell, Number, Paragraph, Readout, Readouts, Table
 from app.report.subject import Subject
 from app.report.wording import ACCURACY, notes, number, side, whole
 
 _PRINTED = 50
+_NOISY = (
+    "That a noisy gate passes a failure on counts as an event of a set. So an event that can fail "
+    "the top event by itself, but need not, is not among the single points of failure."
+)
 
 
 def count_text(count: int) -> str:
@@ -37,6 +42,8 @@ def cut_sets(subject: Subject, answers: Answers) -> Iterator[Block]:
         ]
     )
     yield from notes(result)
+    if any(isinstance(node, Gate) and node.is_noisy for node in subject.model.nodes):
+        yield Paragraph(_NOISY, "warning")
     yield from (table for table in _tables(sets, accuracy) if table.rows)
 
 

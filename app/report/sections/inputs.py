@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
 from app.analysis.point_values import event_probabilities, parameter_values
+from app.drawing.figures import figure
 from app.elicitation.records import recorded
 from app.errors import counted
 from app.formats.entry_text import write_entry
@@ -77,8 +78,10 @@ def _written(quantity: Quantity | None) -> str:
     if (rate := plain_rate(quantity)) is not None:
         return f"rate {number_text(rate)} /h"
     if isinstance(quantity, Possibility):
-        points = ", ".join(map(number_text, quantity.points))
-        return f"panel's verdict ({points}), score {number_text(quantity.score)}"
+        # With a record the numbers were computed, and nobody gave their last digits.
+        text = (lambda value: figure(value, 6)) if recorded(quantity) else number_text
+        points = ", ".join(map(text, quantity.points))
+        return f"panel's verdict ({points}), score {text(quantity.score)}"
     return "missing" if quantity is None else write_quantity(quantity)
 
 

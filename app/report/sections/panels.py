@@ -90,7 +90,7 @@ def _verdicts(events: list[Rated]) -> Table:
         ]
         for name, label, verdict in ((e.name, e.label, e.record.verdict) for e in events)
     ]
-    columns = ("Event", "Label", "Aggregate", "Score", "Probability", "Low", "High", "Experts")
+    columns = ("Event", "Label", "Aggregate", "Score", "Probability", "Low", "High", "Consensus")
     return Table("Verdicts", columns, rows, "Panels", remark="Low and high are the cut at α = 0.")
 
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from app.analysis.rankings import ranked
+from app.analysis.rankings import places
 from app.drawing.estimates import estimate_text
 from app.drawing.figures import figure
 from app.errors import counted
@@ -53,10 +53,13 @@ def _findings(subject: Subject, answers: Answers) -> Iterator[tuple[str, str]]:
         low, high = (estimate_text(p.value, p.interval) for p in map(spread.percentile, (5, 95)))
         yield "5th to 95th percentile", f"≈ {low} to {high} ({ACCURACY['sampled']})"
     if answers.has("cut_sets") and (sets := answers.result("cut_sets").cut_sets):
-        single = f"{len(sets.single_points):,} of a single event"
-        yield "Minimal cut sets", f"{count_text(sets.count)}, with {single}"
+        single = counted(len(sets.single_points), "single point")
+        yield "Minimal cut sets", f"{count_text(sets.count)}, with {single} of failure"
     if answers.has("rankings") and (importance := answers.result("rankings").importance):
         by_id = expanded(subject.model).by_id
-        leaders = ranked(importance, "fussell_vesely")[:_LEADERS]
-        lines = (f"{figure(importance[n].fussell_vesely, 3)}: {by_id[n].title}" for n in leaders)
+        ranks = places(importance, "fussell_vesely")
+        leaders = list(ranks)[:_LEADERS]
+        lines = [f"{figure(importance[n].fussell_vesely, 3)}: {by_id[n].title}" for n in leaders]
+        if tied := list(ranks.values())[_LEADERS:].count(ranks[leaders[-1]]):
+            lines[-1] += f", and {tied:,} more with this value"
         yield "Greatest Fussell-Vesely", "\n".join(lines)

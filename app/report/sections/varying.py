@@ -61,7 +61,7 @@ def _means(life: Lifetime, accuracy: dict[str, str]) -> Iterator[Readout]:
 
     yield Readout("PFDavg", number(life.pfd_avg), labelled("pfd_avg", life.pfd_avg_error))
     if life.sil is not None:
-        sil = Number(life.sil, f"SIL {life.sil}" if life.sil else "No SIL")
+        sil = Number(None, f"SIL {life.sil}" if life.sil else "No SIL")
         yield Readout("Range of PFDavg, low demand", sil, accuracy.get("pfd_avg", ""))
     if life.mttf is not None:
         yield Readout(
