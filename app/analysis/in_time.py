@@ -1,6 +1,7 @@
 """A fault tree's probability within a time limit: exact if that can be done, else bounded."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from time import monotonic
 
@@ -33,7 +34,12 @@ class Clock:
         return self.is_past(_EXACT_UNTIL, _OVERHEAD)
 
 
-def exact_or_bounded(question: Question, options: Options, clock: Clock) -> Posterior:
+def exact_or_bounded(
+    question: Question,
+    options: Options,
+    clock: Clock,
+    keep: Callable[[Posterior], None] = lambda bounds: None,
+) -> Posterior:
     """A slow compilation pauses for the bounds. With those in hand it can go on to the last."""
     held: list[Posterior] = []
     has_paused = False
@@ -48,6 +54,7 @@ def exact_or_bounded(question: Question, options: Options, clock: Clock) -> Post
             has_paused = True
             with suppress(LimitError):
                 held.append(bounds())
+                keep(_stopped(held[0]))
         return bool(held) and clock.is_late()
 
     try:
@@ -57,4 +64,8 @@ def exact_or_bounded(question: Question, options: Options, clock: Clock) -> Post
         was_stopped = clock.is_late()
     # Outside the handler, whose traceback would keep the unfinished diagram in memory.
     found = held[0] if held else bounds()
-    return found._replace(notes=(*found.notes, _MORE_TIME)) if was_stopped else found
+    return _stopped(found) if was_stopped else found
+
+
+def _stopped(bounds: Posterior) -> Posterior:
+    return bounds._replace(notes=(*bounds.notes, _MORE_TIME))

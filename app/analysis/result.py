@@ -186,10 +186,14 @@ class Result(Record):
     sampling: Sampling | None = Field(default=None, exclude_if=absent)
     prior_sampling: Sampling | None = Field(default=None, exclude_if=absent)
     omitted: tuple[str, ...] | None = Field(default=None, exclude_if=absent)
-    """Keys that were asked of a fault tree under a time limit and could not be given. A note says
-    why."""
+    """Keys that were asked under a time limit and could not be given. A note says why."""
     notes: tuple[str, ...] = ()
     """What a reader must know to take the figures rightly."""
 
     def to_data(self) -> dict[str, Any]:
         return self.model_dump(mode="json")
+
+
+def omission(keys: list[str], cause: str) -> str:
+    """The note that goes with `omitted`."""
+    return f"Left out: {', '.join(keys).replace('_', ' ')}. {cause}"

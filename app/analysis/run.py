@@ -1,7 +1,7 @@
 """The entry point: from a model and options to a result."""
 
 import importlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
@@ -24,22 +24,43 @@ __all__ = ["analyze", "complete_part", "warm_up"]
 
 CAN_BE_BOUNDED = " Asked for alone or with a time limit, the probability can be bounded."
 
+Keep = Callable[[Result, list[str]], None]
+"""Takes the result so far, and the keys that are still to come."""
 
-def analyze(model: Model, options: Options, progress: Progress | None = None) -> Result:
-    """`progress` is told the name of each stage as it starts."""
+_Hold = Callable[[Answers, list[Stage]], None]
+
+
+def analyze(
+    model: Model, options: Options, progress: Progress | None = None, keep: Keep | None = None
+) -> Result:
+    """`progress` is told the name of each stage as it starts.
+
+    Not every stage can watch the clock. So under a time limit `keep` is given what there is before
+    each of them, for a caller that has to stop the work from outside.
+    """
     report = progress or (lambda stage: None)
     report("Checking the model")
     question, answers = pose(model, options), Answers()
     check_sets(question, options)
     _check_settings(options)
     stages = Further(answers, model, question, options, report).stages()
+
+    def hold(found: Answers, coming: list[Stage]) -> None:
+        if keep and options.time_limit and not options.exact_only:
+            keep(_result(model, question, found), [key for one in coming for key in one.keys])
+
     if options.time_limit and _can_be_bounded(question, options):
-        _add_what_fits(answers, stages, question, options, report)
+        _add_what_fits(answers, stages, question, options, report, hold)
     else:
         with _naming_conflicts(question):
             _add_probabilities(answers, question, options, report)
-        for stage in stages:
+        for done, stage in enumerate(stages):
+            hold(answers, stages[done:])
             stage.add()
+    return _result(model, question, answers)
+
+
+def _result(model: Model, question: Question, answers: Answers) -> Result:
     return Result(
         top=question.top,
         target=question.target,
@@ -78,22 +99,33 @@ def _can_be_bounded(question: Question, options: Options) -> bool:
 
 
 def _add_what_fits(
-    answers: Answers, stages: list[Stage], question: Question, options: Options, report: Progress
+    answers: Answers,
+    stages: list[Stage],
+    question: Question,
+    options: Options,
+    report: Progress,
+    hold: _Hold,
 ) -> None:
     """The probability comes first, so that nothing which is too large can take it away."""
     clock = Clock(options.time_limit)
-    report("Computing the probability")
-    with _naming_conflicts(question):
-        point = exact_or_bounded(question, options, clock)
-    _add_point(answers, question, point)
     if keys := asked(options, "marginals", "priors", "explanation"):
         # These need a diagram of their own, which may take all the time that is left.
         stages = [*stages, Stage(keys, partial(_add_states, answers, question, options, report))]
+
+    def hold_bounds(bounds: Posterior) -> None:
+        _add_point(found := Answers(), question, bounds)
+        hold(found, stages)
+
+    report("Computing the probability")
+    with _naming_conflicts(question):
+        point = exact_or_bounded(question, options, clock, hold_bounds)
+    _add_point(answers, question, point)
     if point.bounds:
         keys = [key for stage in stages for key in stage.keys]
         answers.omit(keys, "Only the probability can be had without the exact analysis.")
         return
-    for stage in stages:
+    for done, stage in enumerate(stages):
+        hold(answers, stages[done:])
         try:
             with patience.until(clock.is_late):
                 stage.add()

@@ -13,7 +13,7 @@ from app.analysis.mission import over_mission
 from app.analysis.narrowing import band_narrowing
 from app.analysis.options import Options
 from app.analysis.question import Question
-from app.analysis.result import Accuracy
+from app.analysis.result import Accuracy, omission
 from app.analysis.sources import Chance
 from app.analysis.uncertainty import uncertainty
 from app.model.document import Model
@@ -34,7 +34,7 @@ class Answers:
     def omit(self, keys: Iterable[str], cause: str) -> None:
         if missing := [key for key in keys if key not in self.fields]:
             self.fields["omitted"] = (*self.fields.get("omitted", ()), *missing)
-            self.notes.append(f"Left out: {', '.join(missing).replace('_', ' ')}. {cause}")
+            self.notes.append(omission(missing, cause))
 
 
 class Stage(NamedTuple):

@@ -73,3 +73,14 @@ def test_sets_that_are_too_large_leave_the_other_figures(spend, monkeypatch):
     for strict in ({}, {"time_limit": 100, "exact_only": True}):
         with pytest.raises(LimitError, match="too large for its minimal sets"):
             analyze(pairs(0.3), Options(**asked, **strict))
+
+
+def test_what_there_is_can_be_kept_before_each_step_that_may_not_end(spend):
+    spend(30)
+    kept, asked = [], Options(time_limit=100, samples=1000, importance=True, cut_sets=0)
+    analyze(pairs(0.3), asked, keep=lambda result, rest: kept.append((result.accuracy, rest)))
+    assert kept == [
+        ({"probability": "sampled", "bounds": "outer"}, ["importance", "cut_sets"]),
+        ({"probability": "exact"}, ["importance", "cut_sets"]),
+        ({"probability": "exact", "importance": "exact"}, ["cut_sets"]),
+    ]

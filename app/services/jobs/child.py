@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from app.errors import AlphacutError
+from app.services.jobs import fallback
 from app.services.memory import spare_loaded_objects
 
 # A worker's long jobs give way to pages and short jobs. For any other child someone is waiting.
@@ -50,6 +51,7 @@ def main(descriptor: int, warm: bool) -> None:
 
 
 def _answer(connection: Connection, function: Callable[..., Any], arguments: Sequence[Any]) -> None:
+    fallback.sender.set(lambda offered: connection.send(("fallback", offered)))
     try:
         value = function(lambda stage: connection.send(("progress", stage)), *arguments)
         connection.send(("value", value))

@@ -15,6 +15,7 @@ from typing import Any
 import psutil
 
 from app.errors import LimitError
+from app.services.jobs.fallback import Fallback
 
 _TICK_SECONDS = 0.05
 _WAIT_FOR_WARM_SECONDS = 0.5
@@ -57,6 +58,7 @@ class Child:
                 env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
             )
         self._ready = False
+        self._fallback: Fallback | None = None
 
     @property
     def alive(self) -> bool:
@@ -73,9 +75,13 @@ class Child:
             outcome, value = self._follow(call, seconds, megabytes, watch)
         except (EOFError, ConnectionError):
             raise self._failure() from None
-        except BaseException:
+        except BaseException as error:
             self.kill()
+            if isinstance(error, LimitError) and self._fallback:
+                return self._fallback(error)
             raise
+        finally:
+            self._fallback = None
         if outcome == "error":
             raise value
         if outcome == "defect":
@@ -115,7 +121,10 @@ class Child:
                 outcome, value = self._connection.recv()
             if outcome in ("value", "error", "defect"):
                 return outcome, value
-            stage = value or stage
+            if outcome == "fallback":
+                self._fallback = value
+            else:
+                stage = value or stage
             elapsed = time.monotonic() - started
             if elapsed > seconds:
                 raise LimitError(f"The work was stopped at its time limit of {seconds:g} seconds.")

@@ -1,14 +1,18 @@
 """What runs in the child processes: plain functions from values to values, with no database."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from app.analysis.options import Options
 from app.elicitation.verdicts import Panel
+from app.errors import LimitError
 from app.formats.reading import Reading, SourceFile, read_model
 from app.model.document import Model
+from app.services.jobs.fallback import offer
 
 if TYPE_CHECKING:
+    from app.analysis.result import Result
     from app.analysis.scenarios import Scenario
 
 Progress = Callable[[str], None]
@@ -19,7 +23,19 @@ Progress = Callable[[str], None]
 def analysis(progress: Progress, model: Model, options: Options) -> dict[str, Any]:
     from app.analysis.run import analyze
 
-    return analyze(model, options, progress).to_data()
+    def keep(result: "Result", missing: list[str]) -> None:
+        offer(partial(_cut_short, result.to_data(), missing))
+
+    return analyze(model, options, progress, keep).to_data()
+
+
+def _cut_short(found: dict[str, Any], missing: list[str], error: LimitError) -> dict[str, Any]:
+    from app.analysis.result import omission
+
+    if not missing:
+        return found
+    notes = [*found["notes"], omission(missing, str(error))]
+    return found | {"omitted": [*found.get("omitted", ()), *missing], "notes": notes}
 
 
 def overview(progress: Progress, model: Model) -> dict[str, Any]:
