@@ -12,6 +12,7 @@ from app.formats.sheets.findings import Findings, sound, vocabulary
 from app.formats.sheets.grid import Row, Sheet
 from app.formats.sheets.names import Names
 from app.formats.sheets.tables import find_table, heading_key
+from app.formats.sheets.units import percent_in
 from app.formats.typed_numbers import typed_number
 
 _ROLES = vocabulary(
@@ -20,6 +21,7 @@ _ROLES = vocabulary(
     name="name, full name, نام",
     weight="weight, weights, expert weight, weighting, weighting factor, weight factor, وزن",
 )
+_SHORT_TIME = re.compile(r"month|week|day|hour")
 _YEARS = re.compile(r"(?<=[\d ])(years?|yrs?|y|سال)\.?$", re.IGNORECASE)
 
 
@@ -54,6 +56,7 @@ def read_experts(
     found.pass_over(c for c in (names, weights, *criteria) if c is not None)
     found.numeric = {names or 0, *criteria}
     rows = found.body()
+    _refuse_other_units(found, criteria)
     weighting = _weighting(found, rows, weights, criteria)
     if complete:
         _require(found, rows, weighting, table, columns)
@@ -84,6 +87,15 @@ def _roles(table: ScoringTable) -> dict[str, str]:
     }
     own = {heading_key(w): f":{one.key}" for one in table.criteria for w in (one.key, one.name)}
     return spelled | _ROLES | own
+
+
+def _refuse_other_units(found: Findings, criteria: dict[int, Criterion]) -> None:
+    """The bands of experience are in years, so 36 months would get the most points."""
+    for column, criterion in criteria.items():
+        unit = _SHORT_TIME.search(found.header.at(column).lower())
+        is_in_years = criterion.key == "experience" and criterion.enabled and criterion.bands
+        if unit and is_in_years and unit[0] not in criterion.name.lower():
+            found.add(f"Give {criterion.name} in years, not in {unit[0]}s.", found.header, column)
 
 
 def _weighting(
@@ -153,6 +165,6 @@ def _weight(found: Findings, row: Row, column: int | None) -> float | None:
     if column is not None and row.at(column):
         with found.cell(row, column):
             text = found.numeral(row, column)
-            unit = "" if re.search("[%٪]", text) else found.unit(column)
+            unit = "" if percent_in(text) else percent_in(found.header.at(column))
             return Expert(name="?", weight=typed_number(text + unit, "weight")).weight
     return None

@@ -93,10 +93,6 @@ class Findings:
             if row and row.at(left) and left in columns and any(left < c <= right for c in columns):
                 self.add("The cell is merged across columns. Fill in each by itself.", row, left)
 
-    def unit(self, column: int | None) -> str:
-        """The per cent sign, where the heading has one."""
-        return "%" if re.search("(?i)[%٪]|per ?cent", self.header.at(column)) else ""
-
     def numeral(self, row: Row, column: int) -> str:
         """A cell that should hold numbers, unless a decimal comma has split it in two."""
         text, following = sound(row.at(column)), row.at(column + 1)

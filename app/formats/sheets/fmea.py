@@ -9,9 +9,10 @@ from typing import Any, cast
 from uuid import UUID
 
 from app.elicitation.spelling import folded
-from app.errors import InvalidInputError, quoted
+from app.errors import InvalidInputError, listed, quoted
 from app.fmea.scales import FACTORS
 from app.fmea.worksheet import SCHEMA, Action, Row
+from app.formats.quantity_text import is_formula
 from app.formats.sheets import grid
 from app.formats.sheets.findings import Findings, sound
 from app.formats.sheets.fmea_columns import (
@@ -26,6 +27,7 @@ from app.formats.sheets.fmea_columns import (
 )
 from app.formats.sheets.grid import ErrorCell, Sheet, column_letters
 from app.formats.sheets.tables import heading_key
+from app.formats.sheets.units import percent_in, require_unscaled
 from app.formats.source_text import read_source
 from app.model.fields import Value
 
@@ -102,7 +104,7 @@ def read_worksheet(
             rows[-1][1].append(Action(**_fields(found, whole, columns, "action")))
     found.settle()
     if unknown and events is not None:
-        names = ", ".join(map(quoted, unknown[:_MOST_NAMED])) + ", …" * (len(unknown) > _MOST_NAMED)
+        names = listed(dict.fromkeys(unknown))
         found.notes.append(f"These events are not in the worksheet's tree, so not linked: {names}.")
     found.notes += _doubts(found, firsts, [row for row, _ in rows])
     if unrated := sum(not all(map(row.triangle, FACTORS)) for row, _ in rows):
@@ -208,8 +210,12 @@ def _fields(found: Findings, line: grid.Row, columns: dict[str, int], kind: str)
 def _value(found: Findings, line: grid.Row, column: int, name: str) -> object:
     cell = line.at(column)
     if name == "probability":
-        text = found.numeral(line, column)
-        return read_source(text + found.unit(column) * bool(re.search(r"\d$", text)))
+        text, heading = found.numeral(line, column), found.header.at(column)
+        require_unscaled(heading)
+        if percent_in(heading) and is_formula(text):
+            raise InvalidInputError("A formula cannot have the unit %.")
+        # The sign follows the last number, also within brackets.
+        return read_source(text + percent_in(heading) * bool(re.search(r"\d\s*[)\]]?$", text)))
     return sound(cell) if name in FACTORS or isinstance(cell, ErrorCell) else str(cell)
 
 

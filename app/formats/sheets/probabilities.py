@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from app.elicitation.ratings import complement
 from app.elicitation.spelling import folded
-from app.errors import InvalidInputError, quoted
+from app.errors import InvalidInputError, listed, quoted
 from app.formats.quantity_text import is_formula
 from app.formats.sheets import headings
 from app.formats.sheets.findings import Findings, sound, vocabulary
@@ -15,6 +15,7 @@ from app.formats.sheets.grid import Row, Sheet
 from app.formats.sheets.headings import joined, quantity_in
 from app.formats.sheets.names import Names
 from app.formats.sheets.tables import find_table, heading_key
+from app.formats.sheets.units import is_per_mille, percent_in, require_unscaled
 from app.formats.source_text import read_source
 from app.formats.typed_numbers import typed_number, typed_points
 from app.model.fields import Value
@@ -25,7 +26,6 @@ from app.model.sources import Exponential, Fuzzy, Range, Source
 _QUANTITIES = f"{headings.PROBABILITY}, {headings.RELIABILITY}"
 _MIDDLE = "middle, mid, mode, most likely, peak"
 _RATE = "rate, failure rate, lambda, λ"
-_SCALED = re.compile(r"[^(\[]*[(\[].*(\d|ppm|‰|/|per (?!demand|cent)|success|survival)")
 _ROLES = vocabulary(
     event=headings.EVENT,
     id=headings.ID,
@@ -103,9 +103,8 @@ def read_probabilities(
             )
             _keep(entry, entries, found.notes)
     found.settle()
-    if empty := [quoted(one.event) for one in entries.values() if one.probability is None]:
-        listed = ", ".join(empty[:10]) + ", …" * (len(empty) > 10)
-        found.notes.append(f"No probability is given for {listed}.")
+    if empty := [one.event for one in entries.values() if one.probability is None]:
+        found.notes.append(f"No probability is given for {listed(empty)}.")
     return ProbabilitiesReading(tuple(entries.values()), tuple(dict.fromkeys(found.notes)))
 
 
@@ -134,16 +133,19 @@ def _source(
         if folded(unit) not in ("", "-", "%", "per demand", "/demand"):
             raise InvalidInputError(f"A probability cannot have the unit {quoted(unit)}.")
         if roles == ["value"] and is_formula(text := row.at(columns["value"]), parameters):
-            return _formula(text, unit, parameters)
+            return _formula(text, found.header.at(columns["value"]), unit, parameters)
         if roles[0] not in ("value", "reliability") and not _is_whole(roles):
             raise InvalidInputError("Give a low and a high end, or the points a, b, c (and d).")
-        return _chance(found, row, [columns[role] for role in roles], "%" * (unit == "%"))
+        return _chance(found, row, [columns[role] for role in roles], percent_in(unit))
     return None
 
 
-def _formula(text: str, unit: str, parameters: Collection[str]) -> Source | None:
-    if unit == "%":
+def _formula(text: str, heading: str, unit: str, parameters: Collection[str]) -> Source | None:
+    require_unscaled(heading)
+    if percent_in(heading) or percent_in(unit):
         raise InvalidInputError("A formula cannot have the unit %.")
+    if quantity_in(heading) == "reliability":
+        raise InvalidInputError("A formula gives a probability of failure, not a reliability.")
     data = {"id": "formula", "kind": "event", "probability": read_source(text, parameters)}
     event = parse_node(data)
     assert isinstance(event, Event)
@@ -158,8 +160,8 @@ def _chance(found: Findings, row: Row, columns: list[int], unit: str) -> Source 
     points: list[float] = []
     for column in columns:
         with found.cell(row, column):
-            _check_heading(found.header.at(column))
-            own = typed_points(found.numeral(row, column), "", unit=found.unit(column) or unit)
+            require_unscaled(heading := found.header.at(column))
+            own = typed_points(found.numeral(row, column), "", unit=percent_in(heading) or unit)
             if len(own) > (4 if len(columns) == 1 else 1):
                 raise InvalidInputError(f"{quoted(row.at(column))} holds too many numbers.")
             if not all(0 <= point <= 1 for point in own):
@@ -182,21 +184,13 @@ def _chance(found: Findings, row: Row, columns: list[int], unit: str) -> Source 
     return points[0] if len(points) == 1 else Fuzzy(type="fuzzy", points=tuple(points))
 
 
-def _check_heading(heading: str) -> None:
-    """A factor or a time in brackets would change what the numbers mean."""
-    if _SCALED.match(folded(heading)):
-        raise InvalidInputError(
-            f"The unit in the heading {quoted(heading)} is not understood. Give plain numbers."
-        )
-
-
 def _rate(found: Findings, row: Row, column: int, unit: str) -> Exponential:
     heading = found.header.at(column)
     headed = re.sub(r"(failure[ _]*)?rate|lambda|λ", "", folded(heading))
     spelled = (re.sub(r"failures|per|1 ?/|[\W_]", "", folded(text)) for text in (headed, unit))
     hours = {_HOURS.get(one) for one in spelled if one} or {1}
     divisor = hours.pop()
-    if divisor is None or hours or "%" in heading + unit:
+    if divisor is None or hours or percent_in(heading + unit) or is_per_mille(heading + unit):
         raise InvalidInputError(
             f"The unit of {quoted(f'{heading} {unit}'.strip())} is not understood. "
             "Give rates per hour, per year, in FPMH or in FIT."

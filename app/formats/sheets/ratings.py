@@ -5,7 +5,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from app.elicitation.ratings import Answer, DontKnow, Quantity, Question, Rating, TermAnswer
+from app.elicitation.ratings import (
+    Answer,
+    DontKnow,
+    Quantity,
+    Question,
+    RangeAnswer,
+    Rating,
+    TermAnswer,
+)
 from app.elicitation.scales import SEVEN_TERMS, Scale
 from app.errors import InvalidInputError, quoted
 from app.formats.sheets import headings
@@ -15,6 +23,7 @@ from app.formats.sheets.grid import Row, Sheet, column_letters
 from app.formats.sheets.headings import joined, quantity_in
 from app.formats.sheets.names import Names
 from app.formats.sheets.tables import find_table, heading_key
+from app.formats.sheets.units import percent_in, require_unscaled
 from app.formats.typed_numbers import typed_points
 
 Rows = Literal["events", "experts"]
@@ -143,10 +152,13 @@ class _Reader:
             if isinstance(typed_answer(row.at(column), self.scale, "probability"), DontKnow):
                 return DontKnow()
             raise InvalidInputError("The range lacks its other end.")
-        cells = [(self.found.numeral(row, end), self.found.unit(end)) for end in ends]
+        cells = [(self.found.numeral(row, end), self.header.at(end)) for end in ends]
         if not any(re.search(r"\d", text) for text, _ in cells) and cells[0][0] == cells[1][0]:
             return self._answer(row, column, quantity)
-        points = (point for text, unit in cells for point in typed_points(text, "", unit=unit))
+        points: list[float] = []
+        for text, heading in cells:
+            require_unscaled(heading)
+            points += typed_points(text, "", unit=percent_in(heading))
         return range_answer(tuple(points), quantity)
 
     def read_matrix(self, rows: Rows | None) -> None:
@@ -169,7 +181,7 @@ class _Reader:
             for column, top in tops.items():
                 event, expert = (side, top) if by_event else (top, side)
                 with self.found.cell(row, column):
-                    answer = self._answer(row, column, self._quantity(row, event))
+                    answer = self._answer(row, column, self._quantity(row, event), in_matrix=True)
                     self._keep(event, expert, answer, row, column)
 
     def _asides(self, corner: int) -> dict[str, int]:
@@ -257,9 +269,19 @@ class _Reader:
         asked = self.questions.get(event)
         return beside or heading or self.ranges or (None if asked == "term" else asked)
 
-    def _answer(self, row: Row, column: int, quantity: Quantity | None) -> Answer | None:
-        text = self.found.numeral(row, column)
-        return typed_answer(text, self.scale, quantity, unit=self.found.unit(column))
+    def _answer(
+        self, row: Row, column: int, quantity: Quantity | None, *, in_matrix: bool = False
+    ) -> Answer | None:
+        text, heading = self.found.numeral(row, column), self.header.at(column)
+        answer = typed_answer(text, self.scale, quantity, unit=percent_in(heading))
+        if isinstance(answer, RangeAnswer):
+            if in_matrix and percent_in(heading) and self.is_known(heading):
+                raise InvalidInputError(
+                    f"The % in {quoted(heading)} could be part of the name, or the unit of its "
+                    "column. Give these ratings one to a row."
+                )
+            require_unscaled(heading, is_name=in_matrix)
+        return answer
 
     def _keep(
         self, event: str, expert: str, answer: Answer | None, row: Row, column: int, text: str = ""
