@@ -13,6 +13,8 @@ from app.model.definitions import SECTIONS
 from app.model.document import Model
 from app.model.parsing import parse_model, parse_node, require_room
 
+_JOINED = (*SECTIONS, "cautions")
+
 
 def read_model_file(content: bytes) -> Model:
     return join_parts([parse_part(decode(None, content))])
@@ -47,7 +49,7 @@ def parse_part(file: TextFile) -> JsonDocument:
 
 
 def join_parts(parts: Sequence[JsonDocument]) -> Model:
-    """One model with the nodes, parameters and groups of all parts, whose headers must agree."""
+    """One model with the nodes, definitions and cautions of all parts. The rest must agree."""
     header, problems = _joined_header(parts)
     nodes = [entry for part in parts for entry in part.data["nodes"] if _node_id(entry)]
     for part in parts:
@@ -88,7 +90,7 @@ def _joined_header(parts: Sequence[JsonDocument]) -> tuple[dict[str, Any], list[
         for key, value in part.data.items():
             if key in ("nodes", "$schema"):
                 continue
-            if key in SECTIONS and isinstance(value, list) and isinstance(header.get(key), list):
+            if key in _JOINED and isinstance(value, list) and isinstance(header.get(key), list):
                 header[key] = header[key] + value
             elif header.get(key) in (None, ""):
                 header[key], givers[key] = value, part

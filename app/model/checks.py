@@ -12,7 +12,7 @@ from app.model.nodes import NOISY_LOGIC, Event, Gate, Node, Table
 from app.model.nodes import node_problem as node_problem
 from app.model.quantities import is_simple
 from app.model.rows import Distribution, oversize
-from app.model.sizes import Size, require_definitions
+from app.model.sizes import LONGEST_CAUTION, MAX_CAUTIONS, Size, require_definitions
 from app.model.value_checks import ROW_SUM_TOLERANCE as ROW_SUM_TOLERANCE
 from app.model.value_checks import outside_unit, row_causes, shown, source_causes
 
@@ -51,6 +51,10 @@ def header_errors(header: Header) -> Iterator[Problem]:
     if hours is not None and not 0 <= hours < math.inf:
         message = f"The mission time must be a number of hours, 0 or more, not {shown(hours)}."
         yield Problem(message, field="mission_time")
+    cautions = header.cautions
+    if len(cautions) > MAX_CAUTIONS or any(len(text) > LONGEST_CAUTION for text in cautions):
+        limit = f"{MAX_CAUTIONS} cautions of {LONGEST_CAUTION:,} characters each"
+        yield Problem(f"The limit is {limit}. Put the rest into the description.", field="cautions")
 
 
 def graph_errors(links: Links, top: str | None) -> Iterator[Problem]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator
+from pydantic import AfterValidator, BeforeValidator
 
 from app.model.definitions import SECTIONS, Definition, Group, Parameter
 from app.model.fields import Attribute, Name, NonNegative, Text, Value
@@ -20,6 +20,10 @@ def _not_a_flag(value: object) -> object:
     return str(value).lower() if isinstance(value, bool) else value
 
 
+def _distinct(texts: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(texts))
+
+
 class Header(Value):
     """All of a model but its nodes."""
 
@@ -30,7 +34,7 @@ class Header(Value):
     """The id of the node whose probability is the result."""
     mission_time: NonNegative | None = None
     """Hours over which failure rates act; 8760 where it is left out."""
-    cautions: tuple[Name, ...] = ()
+    cautions: Annotated[tuple[Name, ...], AfterValidator(_distinct)] = ()
     """What every result must say, such as what an import has left out."""
     attributes: tuple[Attribute, ...] = ()
     parameters: tuple[Parameter, ...] = ()

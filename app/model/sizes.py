@@ -13,6 +13,8 @@ MAX_INPUTS = 2_500_000
 MAX_ENTRIES = 10_000_000
 """In all tables together: one edit, or a default row in a file, can ask for a million."""
 MAX_CHARACTERS = 100_000_000
+MAX_CAUTIONS, LONGEST_CAUTION = 100, 5000
+"""Every result repeats them."""
 
 
 def require_nodes(count: int, file: str | None = None) -> None:

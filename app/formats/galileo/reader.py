@@ -29,6 +29,7 @@ _DYNAMIC = {
     "insp": "inspection module",
 }
 _DYNAMIC_TYPE = re.compile(rf"[0-9]*({'|'.join(_DYNAMIC)})(?![a-z])")
+_PER_HOUR = "The Galileo file states no unit of time. The import read its rates as per hour."
 
 
 def read_galileo(files: Sequence[TextFile]) -> tuple[Model, list[str]]:
@@ -39,8 +40,9 @@ def read_galileo(files: Sequence[TextFile]) -> tuple[Model, list[str]]:
             require_nodes(len(reader.nodes), file.name)
     if reader.top is None:
         reader.problems.append(Place(files[0].name, 1).problem("The file names no toplevel."))
+    header = {"format": FORMAT, "cautions": [_PER_HOUR] if "lambda" in reader.used else []}
     try:
-        model = parse_model({"format": FORMAT, "top": reader.top, "nodes": reader.nodes})
+        model = parse_model(header | {"top": reader.top, "nodes": reader.nodes})
     except InvalidInputError as error:
         for one in error.problems:
             place = reader.places.get(one.node, Place(files[0].name, 1))

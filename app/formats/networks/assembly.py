@@ -6,7 +6,7 @@ from typing import Any
 
 from app.errors import InvalidInputError, Problem, listed
 from app.formats.networks.network import Network, Variable
-from app.formats.networks.records import Record, decoded, plain
+from app.formats.networks.records import KEY, Record, decoded, plain
 from app.formats.networks.rows import Normaliser
 from app.formats.text import Place
 from app.model.document import FORMAT, Model
@@ -37,12 +37,13 @@ def assemble(network: Network) -> tuple[Model, list[str]]:
         for name, one in network.variables.items()
     ]
     top = next((ids[name] for name, record in records.items() if record.top), None)
+    cautions = [*network.cautions, *_guesses(network)]
     try:
-        model = parse_model(_header(network) | {"top": top, "nodes": nodes})
+        model = parse_model(_header(network, cautions) | {"top": top, "nodes": nodes})
     except InvalidInputError as error:
         lines = {ids[name]: one.table_line for name, one in network.variables.items()}
         raise InvalidInputError(_placed(one, network, lines) for one in error.problems) from None
-    return model, [*network.notes, *normaliser.notes(), *_omissions(network)]
+    return model, [*network.notes, *cautions, *normaliser.notes(), *_omissions(network)]
 
 
 def _records(network: Network) -> dict[str, Record]:
@@ -127,14 +128,24 @@ def _restored(written: str, recorded: str) -> str:
     return recorded if written in ("", plain(recorded)) else written
 
 
-def _header(network: Network) -> dict[str, Any]:
+def _guesses(network: Network) -> Iterator[str]:
+    if network.even:
+        yield (
+            "The imported file has no data for these nodes, so as in Hugin their states are "
+            f"equally likely: {listed(network.even, 8)}."
+        )
+    if decoded(network.record) is None:
+        yield f'The imported file\'s property "{KEY}" is damaged, so any cautions in it are lost.'
+
+
+def _header(network: Network, cautions: list[str]) -> dict[str, Any]:
     record = decoded(network.record) or Record()
     name = "" if network.name in (*_PLACEHOLDER_NAMES, record.of) else network.name
     return {
         "format": FORMAT,
         "name": _restored(name, record.label),
         "description": _restored(network.description, record.description),
-        "cautions": record.cautions,
+        "cautions": [*record.cautions, *cautions],
     }
 
 

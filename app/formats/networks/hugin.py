@@ -141,9 +141,7 @@ def _potential(network: Network, head: _Value, attributes: _Attributes) -> None:
     else:
         width = len(variable.states)
         variable.rows = [[1 / width] * width] * network.reserve(variable)
-        network.notes.append(
-            f"Node {quoted(variable.name)} has no data. As in Hugin, its states are equally likely."
-        )
+        network.even.append(variable.name)
 
 
 def _sides(head: re.Match[str] | None) -> tuple[str, ...]:

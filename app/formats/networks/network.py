@@ -44,6 +44,10 @@ class Network:
         self.name = self.description = self.record = ""
         self.variables: dict[str, Variable] = {}
         self.notes: list[str] = []
+        self.cautions: list[str] = []
+        """The notes on what can change a figure. They stay with the model."""
+        self.even: list[str] = []
+        """The nodes that the file gives no probabilities."""
         self.observed: list[str] = []
         self.left_out: dict[str, None] = {}
         self._refused: list[InvalidInputError] = []

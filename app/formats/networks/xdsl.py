@@ -159,7 +159,7 @@ def _mind_agrum(network: Network, program: str) -> None:
     if version is None or not affected:
         return
     if tuple(map(int, version.groups())) > _LAST_REVERSED_AGRUM:
-        network.notes.append(
+        network.cautions.append(
             f"The rows are read in GeNIe's order. {version[0]} wrote the file, and aGrUM up to "
             "3.3.1 reverses the parents: check a table that has several."
         )

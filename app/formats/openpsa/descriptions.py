@@ -62,7 +62,8 @@ def _attribute(element: Element, marks: dict[str, Any], findings: Findings) -> l
     except (ValueError, RecursionError):
         value = None
     if isinstance(value, _MARKS[key]):
-        marks[key] = value
+        # Included files can bring several lists to one holder.
+        marks[key] = [*marks.get(key, ()), *value] if isinstance(value, list) else value
     else:
         findings.refuse(element, f"the attribute {quoted(name)} is damaged. Remove it.")
     return []

@@ -104,11 +104,11 @@ def _header(definitions: Definitions, findings: Findings) -> dict[str, Any]:
         for one in description.fields.get("attributes", ()):
             is_named = prefix and isinstance(one, dict) and "name" in one
             attributes.append(one | {"name": f"{prefix}{one['name']}"} if is_named else one)
-    kept = [text for _, _, description in roots for text in description.marks.get("cautions", ())]
+    kept = [text for _, _, one in definitions.containers for text in one.marks.get("cautions", ())]
     return {
         "name": next(filter(None, names), ""),
         "description": label,
-        "cautions": [*kept, *(text for text in findings.cautions if text not in kept)],
+        "cautions": [*kept, *findings.cautions],
         "attributes": attributes,
     }
 
