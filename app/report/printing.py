@@ -60,7 +60,11 @@ def printed(report: Report) -> Data:
         "title": title(report.title),
         "kind": report.kind,
         "stamp": report.stamp,
-        "facts": [[name, plain(text, LONGEST_TITLE)] for name, text in report.facts],
+        "facts": [
+            # No section repeats a caution, so it must stand here whole.
+            [name, plain(text, LONGEST_PARAGRAPH if name == "Caution" else LONGEST_TITLE)]
+            for name, text in report.facts
+        ],
         "sections": [section(one) for one in report.sections],
     }
 

@@ -32,8 +32,9 @@ def test_it_identifies_itself_on_every_page():
     assert not files.holding("Onisawa") | files.holding("Birnbaum")
 
 
-def test_a_caution_stands_once_whatever_the_sections():
-    noted = model(gate("top", "not", "a"), event("a", 0.1), cautions=["Fire is left out."])
+def test_a_caution_stands_whole_and_once_whatever_the_sections():
+    caution = "Mind this. " * 40 + "Fire is left out."
+    noted = model(gate("top", "not", "a"), event("a", 0.1), cautions=[caution])
     for sections in (["inputs"], ["summary", "diagram", "results", "rankings", "cut_sets"]):
         texts = made(noted, *sections).texts.values()
         assert [text.count("Fireisleftout.") for text in texts] == [1, 1, 1]
