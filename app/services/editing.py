@@ -19,6 +19,7 @@ from app.model.edits import DeleteNode, Edit
 from app.model.graph import inputs_first, ways_from
 from app.model.merging import Clash, merge
 from app.model.overwriting import overwritten
+from app.model.quantities import references
 from app.model.snapshot import Snapshot
 from app.services import access
 from app.services.access import Actor
@@ -161,6 +162,11 @@ def revive_definition(
         if key in latest.definitions:
             return Saved(revision=row.revision, changed=False, summary="It is there.")
         data = definition_data(own := then.definitions[key])
+        for used in references(*own.quantities):
+            meant = then.definition_keys["parameters", used]
+            if latest.definition_keys.get(("parameters", used), meant) != meant:
+                cause = f"it names {quoted(used)}, which is another parameter by now. Add it anew."
+                raise ConflictError(own.problem(cause))
         edit: Edit = AddParameter(parameter=data)
         if isinstance(own, Group):
             members = [now for old in own.members if (now := latest.id_of(old, then))]

@@ -58,6 +58,18 @@ def test_a_deleted_parameter_or_group_is_brought_back(editor):
     assert editor.get() == DATA
 
 
+def test_a_parameter_is_not_brought_back_onto_a_name_that_has_passed_on(editor):
+    editor.edit(1, set_value("r", q("p"))).raise_for_status()
+    editor.edit(
+        2,
+        {"op": "delete_parameter", "id": "r"},
+        {"op": "rename_parameter", "id": "p", "new_id": "old"},
+        {"op": "add_parameter", "parameter": {"id": "p", "value": 0.9}},
+    ).raise_for_status()
+    refused = problem(editor.post("/revisions/2/revive", {"parameter": "r"}), 409)
+    assert "another parameter" in refused["detail"]
+
+
 @pytest.mark.parametrize("order", [1, -1])
 @pytest.mark.parametrize(
     "edits",
