@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
-from app.elicitation import onisawa
+from app.fuzzy import onisawa
 from app.fuzzy.trapezoid import Trapezoid
 from app.model.definition_checks import event_place
 from app.model.document import Model

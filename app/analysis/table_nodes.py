@@ -10,9 +10,8 @@ from app.analysis.sources import Scaled
 from app.analysis.tables import open_row, point_rows
 from app.engines.numbers import Array
 from app.errors import LimitError
-from app.model.checks import node_problem
 from app.model.expansion import as_noisy_max, greater
-from app.model.nodes import Node, Table
+from app.model.nodes import Node, Table, node_problem
 from app.model.rows import Described, is_plain, upper_end
 from app.model.sources import Uncertain
 

@@ -7,11 +7,12 @@ from typing import Literal, Self
 
 from pydantic import JsonValue, model_validator
 
-from app.elicitation import aggregation, onisawa
+from app.elicitation import aggregation
 from app.elicitation.disagreement import Disagreement, disagreement
 from app.elicitation.ratings import Answer, DontKnow, RangeAnswer, Rating, TermAnswer
 from app.elicitation.scales import SEVEN_TERMS, Corners, Scale
 from app.errors import InvalidInputError, Problem, quoted
+from app.fuzzy import onisawa
 from app.fuzzy.trapezoid import Trapezoid
 from app.model.fields import Value
 from app.model.sources import Fuzzy, Possibility

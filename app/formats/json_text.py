@@ -10,6 +10,7 @@ from typing import Any
 from app.errors import quoted
 from app.formats.numerals import underflow_cause, underflows
 from app.formats.text import TextFile
+from app.model.fields import is_storable
 
 MAX_DEPTH = 64
 
@@ -17,7 +18,6 @@ Path = tuple[str | int, ...]
 """The keys and list positions that lead to a value."""
 
 _TOKEN = re.compile(r'("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}\[\],]|[^\s{}\[\],:"]+')
-_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _UNSTORABLE_ESCAPE = re.compile(r"\\u(0000|[dD][89a-fA-F])")
 TOO_DEEP = f"The JSON is nested more than {MAX_DEPTH} levels deep."
 
@@ -140,7 +140,7 @@ def _survey(text: str) -> Survey:
 
 def _token_flaw(token: str) -> tuple[str, bool] | None:
     if token[0] == '"':
-        if "\\" in token and _UNSTORABLE.search(json.loads(token)):
+        if "\\" in token and not is_storable(json.loads(token)):
             return "a text holds a NUL or a broken Unicode character.", False
     elif token[0] in "-0123456789NI":
         if underflows(token):

@@ -8,10 +8,10 @@ from typing import Any
 from app.errors import InvalidInputError, Problem, quoted
 from app.formats.json_text import Flaw, JsonDocument
 from app.formats.text import Place, TextFile, decode
-from app.model.checks import node_problem
 from app.model.definitions import SECTIONS
 from app.model.document import Model
-from app.model.parsing import parse_model, parse_node, require_room
+from app.model.nodes import node_problem
+from app.model.parsing import parse_model, parse_node, readable_id, require_room
 
 _JOINED = (*SECTIONS, "cautions")
 
@@ -51,7 +51,7 @@ def parse_part(file: TextFile) -> JsonDocument:
 def join_parts(parts: Sequence[JsonDocument]) -> Model:
     """One model with the nodes, definitions and cautions of all parts. The rest must agree."""
     header, problems = _joined_header(parts)
-    nodes = [entry for part in parts for entry in part.data["nodes"] if _node_id(entry)]
+    nodes = [entry for part in parts for entry in part.data["nodes"] if readable_id(entry)]
     for part in parts:
         problems += _nameless_node_problems(part)
     try:
@@ -71,11 +71,6 @@ def join_parts(parts: Sequence[JsonDocument]) -> Model:
 
 def _dumped(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
-
-
-def _node_id(entry: object) -> str | None:
-    node_id = entry.get("id") if isinstance(entry, dict) else None
-    return node_id if isinstance(node_id, str) and node_id else None
 
 
 def _place(part: JsonDocument, *path: str | int) -> Place:
@@ -106,7 +101,7 @@ def _joined_header(parts: Sequence[JsonDocument]) -> tuple[dict[str, Any], list[
 def _nameless_node_problems(part: JsonDocument) -> Iterator[Problem]:
     """These go by their position, which must be counted within their own part."""
     for index, entry in enumerate(part.data["nodes"]):
-        if _node_id(entry) is None:
+        if readable_id(entry) is None:
             try:
                 parse_node(entry, index + 1)
             except InvalidInputError as error:
@@ -118,9 +113,9 @@ def _placed(problems: Sequence[Problem], parts: Sequence[JsonDocument]) -> Itera
     places: dict[str | None, list[Place]] = defaultdict(list)
     for part in parts:
         for index, entry in enumerate(part.data["nodes"]):
-            places[_node_id(entry)].append(_place(part, "nodes", index))
+            places[readable_id(entry)].append(_place(part, "nodes", index))
     defined = {
-        f"{section}/{_node_id(entry)}": _place(part, section, index)
+        f"{section}/{readable_id(entry)}": _place(part, section, index)
         for part in parts
         for section in SECTIONS
         if isinstance(part.data.get(section), list)
@@ -147,7 +142,7 @@ def _flaw_problem(part: JsonDocument, flaw: Flaw) -> Problem:
     nodes = part.data["nodes"]
     match flaw.path:
         case ("nodes", int(index), str(key), *_) if index < len(nodes) and (
-            node_id := _node_id(nodes[index])
+            node_id := readable_id(nodes[index])
         ):
             return place.problem(node_problem(node_id, key, flaw.cause).message, node_id, key)
         case _:

@@ -8,12 +8,10 @@ from app.errors import InvalidInputError, Problem, counted, quoted
 from app.model.definition_checks import definition_errors, unaffected_events
 from app.model.document import Header, Model
 from app.model.graph import cycles
-from app.model.nodes import NOISY_LOGIC, Event, Gate, Node, Table
-from app.model.nodes import node_problem as node_problem
+from app.model.nodes import NOISY_LOGIC, Event, Gate, Node, Table, node_problem
 from app.model.quantities import is_simple
 from app.model.rows import Distribution, oversize
 from app.model.sizes import LONGEST_CAUTION, MAX_CAUTIONS, Size, require_definitions
-from app.model.value_checks import ROW_SUM_TOLERANCE as ROW_SUM_TOLERANCE
 from app.model.value_checks import outside_unit, row_causes, shown, source_causes
 
 # Under any other logic it is unclear whether a repeated input counts once or twice.

@@ -7,11 +7,10 @@ from itertools import count
 from uuid import UUID, uuid4
 
 from app.errors import InvalidInputError, Problem, quoted
-from app.model.checks import node_problem
 from app.model.definitions import Group, Section
 from app.model.document import Model
 from app.model.memberships import Groups
-from app.model.nodes import Gate, Node
+from app.model.nodes import Gate, Node, node_problem
 from app.model.sizes import Size
 from app.model.snapshot import Snapshot
 

@@ -6,14 +6,14 @@ from uuid import UUID
 
 from app.errors import InvalidInputError, quoted
 from app.model import edits, links, state_editing, table_editing  # noqa: F401 (they register edits)
-from app.model.checks import check, node_problem
+from app.model.checks import check
 from app.model.definition_editing import copy_memberships
 from app.model.definitions import SECTIONS
 from app.model.dependencies import put_gate_between
 from app.model.document import node_data
 from app.model.draft import Draft
 from app.model.edits import Edit, Fields
-from app.model.nodes import NOISY_LOGIC, Node, Table
+from app.model.nodes import NOISY_LOGIC, Node, Table, node_problem
 from app.model.parsing import parse_header, parse_node
 from app.model.quantities import record_count
 from app.model.snapshot import Snapshot

@@ -1,12 +1,12 @@
 """The value of any quantity, for many columns at once: times, trials or points of a cut."""
 
-import math
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from app.errors import InvalidInputError, Problem
+from app.fuzzy import onisawa
 from app.model import deviates, laws
 from app.model.definitions import Parameter, SharedProbability
 from app.model.domains import UNIT, Domain, domain_of, relation_breaches
@@ -66,8 +66,8 @@ def point_value(number: Uncertain) -> Numbers:
         case Fuzzy():
             return Numbers(np.array([(number.points[1] + number.points[-2]) / 2]))
         case Possibility(score=score):
-            power = -2.301 * math.cbrt((1 - score) / score) * math.log(10) if score else -math.inf
-            return Numbers(np.exp([power]), -np.expm1([power]) + 0.0)
+            failed, ok = onisawa.probability(score), onisawa.reliability(score)
+            return Numbers(np.array([failed]), np.array([ok]))
 
 
 class Evaluator:

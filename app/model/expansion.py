@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate
 
 from app.errors import LimitError
-from app.model.checks import node_problem
-from app.model.nodes import Gate, Node, Table
+from app.model.nodes import Gate, Node, Table, node_problem
 from app.model.rows import Distribution, oversize
 
 

@@ -11,7 +11,7 @@ from app.model import checks, sizes
 from app.model.definition_checks import definition_errors
 from app.model.definitions import KINDS, NOUNS, Definition, definition_problem
 from app.model.document import FORMAT, Header, Model
-from app.model.nodes import Node
+from app.model.nodes import Node, node_problem
 from app.model.quantities import TOO_DEEP, is_too_deep
 from app.model.sources import TAG_MARK
 
@@ -88,12 +88,12 @@ def parse_node(data: object, position: int = 1) -> Node:
     """One node of the right shape; `checks` has the rules on its values."""
     source = data.get("probability") if isinstance(data, dict) else None
     if isinstance(source, dict) and is_too_deep(source):
-        name, cause = _readable_id(data) or f"number {position}", f"its probability {TOO_DEEP}."
-        raise InvalidInputError(checks.node_problem(name, "probability", cause))
+        name, cause = readable_id(data) or f"number {position}", f"its probability {TOO_DEEP}."
+        raise InvalidInputError(node_problem(name, "probability", cause))
     try:
         return _NODE.validate_python(data)
     except ValidationError as error:
-        node_id = _readable_id(data)
+        node_id = readable_id(data)
         raise InvalidInputError(
             _node_problem(node_id, position, details) for details in error.errors()
         ) from None
@@ -101,7 +101,7 @@ def parse_node(data: object, position: int = 1) -> Node:
 
 def parse_definition(kind: type[_Own], data: object, position: int = 1) -> _Own:
     """One parameter or group of the right shape."""
-    name = _readable_id(data)
+    name = readable_id(data)
 
     def problem(cause: str) -> Problem:
         if name is None:
@@ -177,21 +177,21 @@ def _node_problem(node_id: str | None, position: int, details: ErrorDetails) -> 
         cause = describe(details, path)
     if node_id is None:
         return Problem(f"Node number {position}: {cause}", field=_field(path))
-    return checks.node_problem(node_id, _field(path), cause)
+    return node_problem(node_id, _field(path), cause)
 
 
 def _field(path: tuple[int | str, ...]) -> str | None:
     return str(path[0]) if path else None
 
 
-def _readable_id(entry: object) -> str | None:
+def readable_id(entry: object) -> str | None:
     node_id = entry.get("id") if isinstance(entry, dict) else None
     return node_id if isinstance(node_id, str) and node_id else None
 
 
 def _readable_links(entry: Any) -> Iterator[tuple[str, tuple[str, ...]]]:
     """What can be told of a broken node's place, so that it causes no false 'unknown input'."""
-    if node_id := _readable_id(entry):
+    if node_id := readable_id(entry):
         inputs = entry.get("inputs")
         names = inputs if isinstance(inputs, list) else []
         yield node_id, tuple(name for name in names if isinstance(name, str) and name)

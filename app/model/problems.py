@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from app.errors import Problem
-from app.model.checks import node_problem
 from app.model.common_causes import gaps
 from app.model.document import Model
-from app.model.nodes import Event, Gate, Table
+from app.model.nodes import Event, Gate, Table, node_problem
 
 NO_TOP = Problem("The model has no top event. Choose one.", field="top")
 

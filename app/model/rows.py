@@ -6,6 +6,7 @@ from typing import Annotated, Literal, TypeGuard
 
 from pydantic import Discriminator, Tag
 
+from app.fuzzy import onisawa
 from app.model.fields import Name, Probability, Value
 from app.model.quantities import plain_rate
 from app.model.sources import Exponential, Fuzzy, Possibility, Range, source_type
@@ -66,8 +67,7 @@ def upper_end(source: Described) -> float:
         case Exponential():
             return float(plain_rate(source) != 0)
         case Possibility():
-            score = max(source.points[-1], source.score)
-            return 10 ** (-2.301 * math.cbrt((1 - score) / score)) if score else 0.0
+            return onisawa.probability(max(source.points[-1], source.score))
 
 
 def oversize(input_states: Iterable[int], states: int) -> str | None:

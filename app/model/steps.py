@@ -4,9 +4,8 @@ from functools import singledispatch
 from typing import NamedTuple
 
 from app.errors import InvalidInputError, quoted
-from app.model.checks import node_problem
 from app.model.draft import Draft
-from app.model.nodes import Node
+from app.model.nodes import Node, node_problem
 
 
 class Step(NamedTuple):

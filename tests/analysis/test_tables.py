@@ -11,8 +11,8 @@ from hypothesis import given
 from app.analysis.options import Options
 from app.analysis.run import analyze
 from app.analysis.tables import conditional_table
-from app.elicitation import onisawa
 from app.errors import InvalidInputError, LimitError
+from app.fuzzy import onisawa
 from app.model.parsing import parse_model
 from app.model.rows import upper_end
 from tests.builders import document, event, fuzzy, gate, model, table

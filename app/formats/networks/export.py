@@ -13,11 +13,10 @@ from app.formats.networks.identifiers import Identifiers
 from app.formats.networks.network import Row
 from app.formats.networks.positions import positions
 from app.formats.networks.records import Record, plain
-from app.model.checks import node_problem
 from app.model.common_causes import expanded
 from app.model.document import Model
 from app.model.graph import inputs_first
-from app.model.nodes import Event, Gate, Node, Table
+from app.model.nodes import Event, Gate, Node, Table, node_problem
 from app.model.problems import missing_parts
 from app.model.quantities import is_simple
 from app.model.rows import MAX_TABLE_CELLS, Described, is_plain

@@ -1,6 +1,6 @@
 import pytest
 
-from app.elicitation import onisawa
+from app.fuzzy import onisawa
 
 
 @pytest.mark.parametrize(
