@@ -8,6 +8,7 @@ TREE = document(
     gate("top", "or", "a", "both"),
     gate("both", "and", "b", "c"),
     *(event(*one) for one in zip("abc", (0.2, 0.2, 0.5), strict=True)),
+    cautions=["Fire is left out."],
 )
 
 
@@ -76,6 +77,7 @@ def test_importance_and_gains_follow_an_event_through_a_rename(api, model, sheet
     assert first["importance"]["fussell_vesely"] == close(0.18 / 0.28)
     assert [first["gains"][key]["gain"] for key in "xz"] == [close(0.171), close(-0.27)]
     assert found["tree"]["together"]["gain"] == close(0.99 - 0.72)
+    assert found["tree"]["cautions"] == ["Fire is left out."]
     assert "tree ranks it higher" in api.get(f"{home}/ranking.csv").text
 
     edit(api, f"/models/{model}", {"op": "delete_node", "id": "valve"}, base=2)

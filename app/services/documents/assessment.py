@@ -35,6 +35,7 @@ class TreeStanding(View):
     reliability: float
     together: Gain | None
     """With the new probabilities of all actions that are not dropped."""
+    cautions: tuple[str, ...]
 
 
 class Assessment(View):
