@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, cast
@@ -36,6 +36,7 @@ _CONTINUED = ("effect", "preventive_controls", "detective_controls")
 _NOTHING = ("-", "--", "n/a", "na", "tbd")
 _NO_ACTION = (*_NOTHING[:-1], "none", "no action", "none required")
 _RPN = ("rpn", "riskprioritynumber")
+_SCALE = re.compile(r"\d+ ?(?:-|to|\.{2,3}) ?(\d+)")
 _MOST_NAMED = 10
 _NO_ROW = ("total", "totals", "sum", "```")
 
@@ -107,6 +108,7 @@ def read_worksheet(
         names = listed(dict.fromkeys(unknown))
         found.notes.append(f"These events are not in the worksheet's tree, so not linked: {names}.")
     found.notes += _doubts(found, firsts, [row for row, _ in rows])
+    found.notes += _other_scales(found.header.at(column) for column in sorted(found.numeric))
     if unrated := sum(not all(map(row.triangle, FACTORS)) for row, _ in rows):
         found.notes.append(f"{unrated} of {len(rows)} rows lack a rating, and so have no rank.")
     return WorksheetReading(rows, found.notes)
@@ -235,6 +237,15 @@ def _doubts(found: Findings, lines: list[grid.Row], rows: list[Row]) -> Iterator
     if found.table.sheet.delimiter == "," and 0 < len(longer) < len(lines):
         cause = "A line with more commas than the headings may hold a decimal comma"
         yield f"{cause}, which shifts its cells. Check {_named(longer)}."
+
+
+def _other_scales(headings: Iterable[str]) -> Iterator[str]:
+    ends = {heading: _SCALE.search(folded(heading)) for heading in headings}
+    if other := [heading for heading, end in ends.items() if end and end[1] != "10"]:
+        yield (
+            f"The ratings under {listed(other)} are taken as they stand, on the scale from 1 to "
+            "10. The terms, and the mark for a severity of 9 or more, are of that scale."
+        )
 
 
 def _excludes(row: Row, stated: float) -> bool:

@@ -36,6 +36,12 @@ def test_the_usual_headings(headings):
     )
 
 
+def test_a_heading_that_names_another_scale_gets_a_note():
+    sheet = open_sheet("Cause;Severity (1–5);Occurrence (1-10);Detection (1 to 4)\nWear;5;2;3")
+    [note] = read_worksheet(sheet).notes
+    assert note.startswith('The ratings under "Severity (1–5)", "Detection (1 to 4)" are taken')
+
+
 def test_a_standard_form_with_two_tiers_of_headings_and_merged_cells():
     content = io.BytesIO()
     with xlsxwriter.Workbook(content) as book:
