@@ -5,9 +5,11 @@ RUN python -m venv /opt/alphacut \
     && /opt/alphacut/bin/pip install --no-cache-dir -c constraints.txt .
 
 FROM python:3.11-slim-bookworm
-# The fonts are for PNG downloads whose labels are not in Latin script.
+# The fonts are for reports and PNG downloads: Liberation for Latin script, Noto for the others.
+# The libraries are those that the Graphviz in pygraphviz's wheel expects of the system.
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends fonts-noto-core fonts-noto-cjk \
+    && apt-get install -y --no-install-recommends fonts-liberation fonts-noto-core fonts-noto-cjk \
+        libexpat1 libglib2.0-0 libx11-6 libxext6 libxrender1 \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --create-home alphacut \
     && install -d -m 700 -o alphacut -g alphacut /data /var/cache/alphacut
@@ -16,7 +18,7 @@ COPY --from=build /opt/alphacut /opt/alphacut
 ENV PATH=/opt/alphacut/bin:$PATH ALPHACUT_DATA_DIR=/data NUMBA_CACHE_DIR=/var/cache/alphacut
 USER 10001
 WORKDIR /home/alphacut
-RUN python -m app.analysis.precompiling
+RUN python -c "import pygraphviz" && python -m app.analysis.precompiling
 VOLUME /data
 EXPOSE 8000
 HEALTHCHECK --interval=15s --timeout=5s --start-period=60s \

@@ -7,6 +7,7 @@ import yaml
 from typer.main import get_command
 
 from app.cli.main import cli
+from app.settings import Settings
 from tests.reference import ROOT
 
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
@@ -23,6 +24,13 @@ def test_every_service_has_a_health_check_and_no_secret_has_a_default():
         assert service["healthcheck"]["test"]
         (password,) = (value for key, value in service["environment"].items() if "PASSWORD" in key)
         assert password.startswith("${POSTGRES_PASSWORD:?")
+
+
+def test_every_setting_reaches_the_containers():
+    names = {f"ALPHACUT_{name.upper()}" for name in Settings.model_fields}
+    for name in names - {"ALPHACUT_DATA_DIR", "ALPHACUT_DATABASE_URL"}:
+        for service in ("web", "worker"):
+            assert COMPOSE["services"][service]["environment"][name] == f"${{{name}:-}}"
 
 
 def test_the_commands_are_ones_that_alphacut_takes():

@@ -15,6 +15,7 @@ Arrow = tuple[int, int]
 _POINTS_PER_INCH = 72
 _QUICK_ABOVE = 600
 _FAN = 4
+_ROW_GAP, _COLUMN_GAP = 64, 22
 # Graphviz keeps its state in globals.
 _GRAPHVIZ = threading.Lock()
 
@@ -56,7 +57,11 @@ def _levels(count: int, arrows: Sequence[Arrow]) -> list[int]:
 @lru_cache(maxsize=128)
 def lay_out(sizes: tuple[tuple[int, int], ...], arrows: tuple[Arrow, ...]) -> Layout:
     """In pixels, y downwards. No text of a user reaches Graphviz."""
-    import pygraphviz
+    try:
+        import pygraphviz
+    except ImportError:
+        # Its wheel needs GLib and X11 from the system, which a bare server lacks.
+        return _in_rows(sizes, arrows)
 
     with _GRAPHVIZ:
         graph = pygraphviz.AGraph(string=_source(sizes, arrows))
@@ -65,6 +70,30 @@ def lay_out(sizes: tuple[tuple[int, int], ...], arrows: tuple[Arrow, ...]) -> La
             return _read(graph, sizes, arrows)
         finally:
             graph.close()
+
+
+def _in_rows(sizes: Sequence[tuple[int, int]], arrows: Sequence[Arrow]) -> Layout:
+    """Without Graphviz: centred rows, and straight arrows that may pass behind a card."""
+    rows: dict[int, list[int]] = defaultdict(list)
+    for node, level in enumerate(_levels(len(sizes), arrows)):
+        rows[level].append(node)
+    step = max(width for width, _ in sizes) + _COLUMN_GAP
+    widest, top = max(map(len, rows.values())), 0
+    corners: list[Point] = [(0, 0)] * len(sizes)
+    for _, row in sorted(rows.items()):
+        for place, node in enumerate(row):
+            corners[node] = (2 * place + widest - len(row)) * step // 2, top
+        top += max(sizes[node][1] for node in row) + _ROW_GAP
+    middles = [(x + w / 2, y + h / 2) for (x, y), (w, h) in zip(corners, sizes, strict=True)]
+    routes = tuple(_straight(middles, sizes, arrow) for arrow in arrows)
+    return Layout(widest * step - _COLUMN_GAP, top - _ROW_GAP, tuple(corners), routes)
+
+
+def _straight(middles: Sequence[Point], sizes: Sequence[tuple[int, int]], arrow: Arrow) -> Route:
+    tail, head = arrow
+    start = middles[tail][0], middles[tail][1] + sizes[tail][1] / 2
+    tip = middles[head][0], middles[head][1] - sizes[head][1] / 2
+    return Route((start, start, (tip[0], tip[1] - 9), (tip[0], tip[1] - 9)), tip)
 
 
 def _source(sizes: Sequence[tuple[int, int]], arrows: Sequence[Arrow]) -> str:
@@ -120,12 +149,10 @@ def _read(graph: Any, sizes: Sequence[tuple[int, int]], arrows: Sequence[Arrow])
     for tail, head in arrows:
         if spline := graph.get_edge(tail, head).attr.get("pos"):
             tip, *curve = map(point, spline.replace("\\\n", "").split())
+            routes.append(Route(tuple(curve), tip))
         else:
             # Graphviz gives up on the odd arrow, which must show all the same.
-            start = middles[tail][0], middles[tail][1] + sizes[tail][1] / 2
-            tip = middles[head][0], middles[head][1] - sizes[head][1] / 2
-            curve = [start, start, (tip[0], tip[1] - 9), (tip[0], tip[1] - 9)]
-        routes.append(Route(tuple(curve), tip))
+            routes.append(_straight(middles, sizes, (tail, head)))
     corners = (
         (round(x - width / 2), round(y - height / 2))
         for (x, y), (width, height) in zip(middles, sizes, strict=True)
