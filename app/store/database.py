@@ -51,9 +51,17 @@ def connect(url: URL) -> Engine:
     )
     event.listen(engine, "checkout", _refuse_if_closed)
     try:
-        engine.connect().close()
+        with engine.connect() as connection:
+            encoding = connection.scalar(select(func.current_setting("server_encoding")))
     except DBAPIError as error:
         raise UnavailableError(f"Cannot reach the database: {cause(error)}") from None
+    # SQL_ASCII stores any bytes. Another would fail only later, at the first letter that it lacks.
+    if encoding not in ("UTF8", "SQL_ASCII"):
+        engine.dispose()
+        raise InvalidInputError(
+            f"The database has the encoding {encoding}, which cannot hold all letters. "
+            "Create one with ENCODING 'UTF8' TEMPLATE template0."
+        )
     return engine
 
 
