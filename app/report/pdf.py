@@ -105,4 +105,6 @@ def _set(text: str, room: float) -> str:
         marked = (c if unicodedata.category(c)[0] == "M" else f"\u200b{c}" for c in word[0])
         return "".join(marked)
 
-    return "\n".join(directed(_WORD.sub(breakable, line), line) for line in text.split("\n"))
+    # Typst gives a tab no width, so two figures around one would read as a single one.
+    lines = text.replace("\t", " ").split("\n")
+    return "\n".join(directed(_WORD.sub(breakable, line), line) for line in lines)

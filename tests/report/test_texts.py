@@ -94,3 +94,8 @@ def test_the_summary_owns_up_to_ties_and_to_what_a_noisy_gate_hides():
     )
     assert found.holding(": c, and 2 more with this value") == {"pdf", "html", "xlsx"}
     assert found.holding("is not among the single points of failure") == {"pdf", "html", "xlsx"}
+
+
+def test_a_tab_keeps_figures_apart_in_the_pdf():
+    found = made(model(event("a", 0.1, description="0.25\t75")), "inputs")
+    assert "0.25 75" in found.pages[-1].extract_text()
