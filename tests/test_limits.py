@@ -61,6 +61,7 @@ def test_the_page_states_what_the_code_holds():
         "Nodes": sizes.MAX_NODES,
         "Inputs of all nodes": sizes.MAX_INPUTS,
         "Characters in the nodes' texts": sizes.MAX_CHARACTERS,
+        "Cautions": sizes.MAX_CAUTIONS,
         "Entries of one table": MAX_TABLE_CELLS,
         "Entries of all tables": sizes.MAX_ENTRIES,
         "Parameters and groups": sizes.MAX_DEFINITIONS,

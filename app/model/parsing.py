@@ -141,6 +141,8 @@ def describe(details: ErrorDetails, path: tuple[int | str, ...]) -> str:
     cause = _CAUSES.get(details["type"]) or (
         details["msg"].removeprefix("Value error, ").replace("Input should", "must")
     )
+    if details["type"] == "too_long":
+        cause = "may hold at most {max_length} items".format_map(details["ctx"])
     if details["type"] == "literal_error" and isinstance(details["input"], str):
         cause += f", not {quoted(details['input'])}"
     return f"{quoted(place.removeprefix('.'))[1:-1] or 'it'} {cause}."
