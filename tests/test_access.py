@@ -96,7 +96,7 @@ class Scene(DefinitionScene, DesignScene, LearningScene):
     @cached_property
     def model_id(self):
         made = models.create_model(*self.asking, self.project_id, model(event("a", 0.1)))
-        return models.replace_model(*self.asking, made.id, model(event("a", 0.2)), None).id
+        return models.replace_model(*self.asking, made.id, model(event("a", 0.2))).id
 
     @property
     def key(self):

@@ -70,7 +70,7 @@ class GrowingScene(Scene):
 
     def _grow_models(self, asking, name):
         larger = model(gate("top", "or", *self.events), *(event(e, 0.01) for e in self.events))
-        latest = models.replace_model(*asking, self.model_id, larger, None).revision
+        latest = models.replace_model(*asking, self.model_id, larger).revision
         history.name_revision(*asking, self.model_id, latest, name)
         for node in ("a", self.events[-1]):
             comment = comments.add_comment(*asking, self.model_id, node, "Why?")
@@ -79,14 +79,14 @@ class GrowingScene(Scene):
         scenarios.save_scenario(*asking, self.model_id, name, finding)
         values = dict.fromkeys(["p", *self.events[1:]], "1")
         defined = tree("and", None, None, groups=[group("beta_factor", "ab", 0.1, 0.1)], **values)
-        models.replace_model(*asking, self.defined_model, parse_model(defined), None)
+        models.replace_model(*asking, self.defined_model, parse_model(defined))
         other, spare = (models.create_model(*asking, self.project_id, larger).id for _ in "12")
         models.set_deleted(*asking, spare, True)
         return other
 
     def _grow_panels(self, asking, name, other):
         panel = self.panel_id
-        panels.set_questions(*asking, panel, dict.fromkeys(self.events, "term"), None)
+        panels.set_questions(*asking, panel, dict.fromkeys(self.events, "term"))
         sheets.import_experts(*asking, panel, Upload(f"expert,weight\nAnn,1\n{name},1"))
         ratings = "".join(f"\n{one},L,M" for one in self.events)
         sheets.import_ratings(*asking, panel, Upload(f"event,Ann,{name}{ratings}"))

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from app.analysis.options import Options
 from app.analysis.result import Result
-from app.api.parameters import Body, Caller, Expected, Named, Paging, Token
+from app.api.parameters import Body, Caller, Conditional, Named, Paging, Token
 from app.api.replies import A_STREAM, TAGGED, tagged
 from app.api.waiting import PENDING, Work
 from app.errors import InvalidInputError
@@ -53,7 +53,7 @@ class ComparedResults(Comparison):
 
 @router.post("/models/{model_id}/edits", responses=TAGGED)
 def edit_model(
-    context: AppContext, actor: Caller, model_id: UUID, batch: Batch, response: Response
+    context: Conditional, actor: Caller, model_id: UUID, batch: Batch, response: Response
 ) -> Saved:
     """Apply all of the edits as one revision, or none.
 
@@ -80,7 +80,7 @@ def name_revision(
 
 @router.post("/models/{model_id}/revisions/{number}/undo", responses=TAGGED)
 def undo_revision(
-    context: AppContext, actor: Caller, model_id: UUID, number: int, response: Response
+    context: Conditional, actor: Caller, model_id: UUID, number: int, response: Response
 ) -> Saved:
     """Take back what this revision did, and keep all later changes. To redo, undo the undoing."""
     return tagged(response, editing.undo_revision(context, actor, model_id, number))
@@ -88,7 +88,7 @@ def undo_revision(
 
 @router.post("/models/{model_id}/revisions/{number}/revive", responses=TAGGED)
 def revive(
-    context: AppContext,
+    context: Conditional,
     actor: Caller,
     model_id: UUID,
     number: int,
@@ -111,15 +111,14 @@ def revive(
 
 @router.post("/models/{model_id}/revisions/{number}/restore", responses=TAGGED)
 def restore_revision(
-    context: AppContext,
+    context: Conditional,
     actor: Caller,
     model_id: UUID,
     number: int,
-    expected: Expected,
     response: Response,
 ) -> Saved:
-    """Add a revision with this one's content. `If-Match` is optional."""
-    return tagged(response, editing.restore_revision(context, actor, model_id, number, expected))
+    """Add a revision with this one's content."""
+    return tagged(response, editing.restore_revision(context, actor, model_id, number))
 
 
 @router.get("/models/{model_id}/comparison", response_model=ComparedResults, responses=PENDING)

@@ -9,7 +9,7 @@ from app.api.parameters import (
     MODEL_FILE_BODY,
     Body,
     Caller,
-    Expected,
+    Conditional,
     ModelFile,
     Opened,
     Paging,
@@ -85,30 +85,31 @@ def get_model(opened: Opened) -> Response:
 
 @router.put("/models/{model_id}", responses=TAGGED, openapi_extra=MODEL_FILE_BODY)
 def replace_model(
-    context: AppContext,
+    context: Conditional,
     actor: Caller,
     model_id: UUID,
     model: ModelFile,
     response: Response,
-    expected: Expected,
     request: Request,
 ) -> ModelSummary:
     """Replace the model. A stale `If-Match` gets 412, a missing one 428."""
     if not request.headers.get("if-match", "").strip():
         models.open_model(context, actor, model_id)
         raise HTTPException(428, "Send the model's ETag as If-Match, so that no edit is lost.")
-    return tagged(response, models.replace_model(context, actor, model_id, model, expected))
+    return tagged(response, models.replace_model(context, actor, model_id, model))
 
 
 @router.delete("/models/{model_id}", status_code=204)
-def delete_model(context: AppContext, actor: Caller, model_id: UUID) -> None:
+def delete_model(context: Conditional, actor: Caller, model_id: UUID) -> None:
     """Hide the model. It keeps its history, and can be brought back."""
     models.set_deleted(context, actor, model_id, True)
 
 
-@router.post("/models/{model_id}/undelete")
-def undelete_model(context: AppContext, actor: Caller, model_id: UUID) -> ModelSummary:
-    return models.set_deleted(context, actor, model_id, False)
+@router.post("/models/{model_id}/undelete", responses=TAGGED)
+def undelete_model(
+    context: AppContext, actor: Caller, model_id: UUID, response: Response
+) -> ModelSummary:
+    return tagged(response, models.set_deleted(context, actor, model_id, False))
 
 
 @router.post("/models/{model_id}/copies", status_code=201, responses=LOCATED_AND_TAGGED)

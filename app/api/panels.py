@@ -1,14 +1,13 @@
 """Routes of panels: their set-up, experts, rounds and results."""
 
 from datetime import datetime
-from typing import Annotated
 from uuid import UUID
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Request, Response
 
 from app.analysis.influence import Influence
-from app.api.parameters import Body, Caller, Expected, Paging, RoundNumber
-from app.api.replies import LOCATED, LOCATED_AND_TAGGED, TAGGED, etag, location
+from app.api.parameters import Body, Caller, Conditional, Paging, RoundNumber
+from app.api.replies import LOCATED_AND_TAGGED, TAGGED, etag, location
 from app.api.waiting import PENDING, Work
 from app.elicitation.experts import Expert, Standing, Weighting
 from app.elicitation.ratings import Question
@@ -28,14 +27,6 @@ from app.services.panels.state import PanelSummary, open_panel
 from app.services.views import Page
 
 router = APIRouter(tags=["panels"])
-
-
-async def _version(expected: Expected) -> int | None:
-    """Of several that were seen, only the latest can still hold."""
-    return None if expected is None else max(expected, default=0)
-
-
-Version = Annotated[int | None, Depends(_version)]
 
 
 class NewPanel(Body):
@@ -114,47 +105,47 @@ def get_panel(
     response: Response,
     number: RoundNumber = None,
 ) -> PanelDetail:
-    """Its `version` is the `ETag`. A change to its set-up with a stale `If-Match` gets 412."""
+    """Its `version` is the `ETag`. A change with a stale `If-Match` gets 412."""
     return _tagged(response, _detail(context, actor, panel_id, number))
 
 
 @router.patch("/panels/{panel_id}", responses=TAGGED)
 def change_panel(
-    context: AppContext,
+    context: Conditional,
     actor: Caller,
     panel_id: UUID,
     body: PanelChange,
-    version: Version,
     response: Response,
 ) -> PanelDetail:
     changes = {key: value for key, value in body if value is not None}
-    panels.change_panel(context, actor, panel_id, changes, version)
+    panels.change_panel(context, actor, panel_id, changes)
     return _tagged(response, _detail(context, actor, panel_id))
 
 
 @router.delete("/panels/{panel_id}", status_code=204)
-def delete_panel(context: AppContext, actor: Caller, panel_id: UUID) -> None:
+def delete_panel(context: Conditional, actor: Caller, panel_id: UUID) -> None:
     """Hide the panel. It can be brought back, and models keep the ratings that they were given."""
     panels.set_deleted(context, actor, panel_id, True)
 
 
-@router.post("/panels/{panel_id}/undelete")
-def undelete_panel(context: AppContext, actor: Caller, panel_id: UUID) -> PanelDetail:
+@router.post("/panels/{panel_id}/undelete", responses=TAGGED)
+def undelete_panel(
+    context: AppContext, actor: Caller, panel_id: UUID, response: Response
+) -> PanelDetail:
     panels.set_deleted(context, actor, panel_id, False)
-    return _detail(context, actor, panel_id)
+    return _tagged(response, _detail(context, actor, panel_id))
 
 
 @router.put("/panels/{panel_id}/questions", responses=TAGGED)
 def set_questions(
-    context: AppContext,
+    context: Conditional,
     actor: Caller,
     panel_id: UUID,
     body: dict[str, Question],
-    version: Version,
     response: Response,
 ) -> PanelDetail:
     """By event: `term`, `probability` or `reliability`."""
-    panels.set_questions(context, actor, panel_id, body, version)
+    panels.set_questions(context, actor, panel_id, body)
     return _tagged(response, _detail(context, actor, panel_id))
 
 
@@ -165,31 +156,35 @@ def list_experts(
     return window.of(_detail(context, actor, panel_id, number).experts)
 
 
-@router.post("/panels/{panel_id}/experts", status_code=201, responses=LOCATED)
+@router.post("/panels/{panel_id}/experts", status_code=201, responses=LOCATED_AND_TAGGED)
 def add_expert(
-    context: AppContext, actor: Caller, panel_id: UUID, body: Expert, response: Response
+    context: Conditional, actor: Caller, panel_id: UUID, body: Expert, response: Response
 ) -> ExpertDetail:
     expert_id = experts.add_expert(context, actor, panel_id, body)
     response.headers.update(location("experts", expert_id))
-    return _expert(context, actor, panel_id, expert_id)
+    return _expert(response, _detail(context, actor, panel_id), expert_id)
 
 
-@router.get("/experts/{expert_id}")
-def get_expert(context: AppContext, actor: Caller, expert_id: UUID) -> ExpertDetail:
-    return _expert(context, actor, experts.panel_of(context, actor, expert_id), expert_id)
+@router.get("/experts/{expert_id}", responses=TAGGED)
+def get_expert(
+    context: AppContext, actor: Caller, expert_id: UUID, response: Response
+) -> ExpertDetail:
+    """The `ETag` is the panel's."""
+    panel_id = experts.panel_of(context, actor, expert_id)
+    return _expert(response, _detail(context, actor, panel_id), expert_id)
 
 
-@router.put("/experts/{expert_id}")
+@router.put("/experts/{expert_id}", responses=TAGGED)
 def change_expert(
-    context: AppContext, actor: Caller, expert_id: UUID, body: Expert, version: Version
+    context: Conditional, actor: Caller, expert_id: UUID, body: Expert, response: Response
 ) -> ExpertDetail:
     """`If-Match` takes the panel's `ETag`."""
-    panel_id = experts.change_expert(context, actor, expert_id, body, version)
-    return _expert(context, actor, panel_id, expert_id)
+    panel_id = experts.change_expert(context, actor, expert_id, body)
+    return _expert(response, _detail(context, actor, panel_id), expert_id)
 
 
 @router.delete("/experts/{expert_id}", status_code=204)
-def remove_expert(context: AppContext, actor: Caller, expert_id: UUID) -> None:
+def remove_expert(context: Conditional, actor: Caller, expert_id: UUID) -> None:
     experts.remove_expert(context, actor, expert_id)
 
 
@@ -211,18 +206,24 @@ def revoke_expert_link(context: AppContext, actor: Caller, expert_id: UUID) -> N
     experts.revoke_link(context, actor, expert_id)
 
 
-@router.post("/panels/{panel_id}/rounds/{number}/close")
-def close_round(context: AppContext, actor: Caller, panel_id: UUID, number: int) -> PanelDetail:
+@router.post("/panels/{panel_id}/rounds/{number}/close", responses=TAGGED)
+def close_round(
+    context: Conditional, actor: Caller, panel_id: UUID, number: int, response: Response
+) -> PanelDetail:
     rounds.close_round(context, actor, panel_id, number)
-    return _detail(context, actor, panel_id)
+    return _tagged(response, _detail(context, actor, panel_id))
 
 
-@router.post("/panels/{panel_id}/rounds", status_code=201)
+@router.post("/panels/{panel_id}/rounds", status_code=201, responses={201: TAGGED[200]})
 def open_further_round(
-    context: AppContext, actor: Caller, panel_id: UUID, body: RoundTerms | None = None
+    context: Conditional,
+    actor: Caller,
+    panel_id: UUID,
+    response: Response,
+    body: RoundTerms | None = None,
 ) -> PanelDetail:
     rounds.open_further_round(context, actor, panel_id, **dict(body or RoundTerms()))
-    return _detail(context, actor, panel_id)
+    return _tagged(response, _detail(context, actor, panel_id))
 
 
 @router.get("/panels/{panel_id}/results")
@@ -279,8 +280,8 @@ def _detail(
     return PanelDetail(**dict(panel.summary), **setup, questions=round_.questions, experts=seats)
 
 
-def _expert(context: Context, actor: Actor, panel_id: UUID, expert_id: UUID) -> ExpertDetail:
-    for seat in _detail(context, actor, panel_id).experts:
+def _expert(response: Response, panel: PanelDetail, expert_id: UUID) -> ExpertDetail:
+    for seat in _tagged(response, panel).experts:
         if seat.id == expert_id:
             return seat
     raise NotFoundError("There is no such expert.")

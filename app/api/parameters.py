@@ -14,10 +14,13 @@ from app.http.requests import AppContext
 from app.model.document import Model
 from app.services import models, tokens
 from app.services.access import Actor
+from app.services.context import Context
 from app.services.models import OpenModel
 from app.services.views import Window
 
 _LARGEST_OFFSET = 2**31 - 1
+# A proxy that compresses replies marks the tag as weak, or appends the encoding.
+_TAG = re.compile(r'(?:W/)?"?([0-9]{1,10})(?:-(?:gzip|br|zstd))?"?')
 
 Revision = Annotated[int | None, Query(description="By default the latest.")]
 RoundNumber = Annotated[int | None, Query(alias="round", description="By default the latest.")]
@@ -61,14 +64,18 @@ def _opened(
     return models.open_model(context, actor, model_id, revision)
 
 
-async def _expected(
-    if_match: Annotated[str, Header(description="The `ETag` that you last fetched.")] = "",
-) -> list[int] | None:
-    if if_match.strip() in ("", "*"):
-        return None
-    # A proxy that compresses replies marks the tag as weak; it still names the same revision.
-    tags = [re.fullmatch(r'(?:W/)?"?([0-9]{1,10})"?', tag.strip()) for tag in if_match.split(",")]
-    return [int(tag[1]) for tag in tags if tag]
+async def _conditional(
+    context: AppContext,
+    request: Request,
+    _: Annotated[
+        str, Header(alias="If-Match", description="The `ETag` that you last saw. If stale, 412.")
+    ] = "",
+) -> Context:
+    named = ",".join(request.headers.getlist("if-match"))
+    if named.strip() in ("", "*"):
+        return context
+    tags = (_TAG.fullmatch(tag.strip()) for tag in named.split(","))
+    return context.expecting([int(tag[1]) for tag in tags if tag])
 
 
 async def _window(
@@ -87,8 +94,8 @@ def _model_file(_: Caller, content: Annotated[bytes, Depends(_content)]) -> Mode
 
 
 Opened = Annotated[OpenModel, Depends(_opened)]
-Expected = Annotated[list[int] | None, Depends(_expected)]
-"""The revisions that `If-Match` names, or None for any."""
+Conditional = Annotated[Context, Depends(_conditional)]
+"""For a route that changes a model, a document or a panel: it honours `If-Match`."""
 Paging = Annotated[Window, Depends(_window)]
 ModelFile = Annotated[Model, Depends(_model_file)]
 """Read by the model's own reader, which names the node of each error."""

@@ -4,7 +4,7 @@ from uuid import UUID
 
 from fastapi import APIRouter
 
-from app.api.parameters import Body, Caller, Paging, RoundNumber, Token
+from app.api.parameters import Body, Caller, Conditional, Paging, RoundNumber, Token
 from app.elicitation.ratings import Answer, Rating
 from app.http.requests import AppContext
 from app.services.panels import questionnaires, ratings
@@ -33,7 +33,7 @@ def list_ratings(
 
 @router.patch("/panels/{panel_id}/ratings", status_code=204)
 def set_ratings(
-    context: AppContext, actor: Caller, panel_id: UUID, body: list[GivenRating]
+    context: Conditional, actor: Caller, panel_id: UUID, body: list[GivenRating]
 ) -> None:
     """Store all of these in the open round, or none. Other ratings stay."""
     ratings.set_ratings(context, actor, panel_id, body)

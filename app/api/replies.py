@@ -1,4 +1,4 @@
-"""The headers that replies share, and how the OpenAPI document describes them."""
+"""What replies share, and how the OpenAPI document describes it."""
 
 from typing import Any, Protocol, TypeVar
 from uuid import UUID
@@ -6,8 +6,10 @@ from uuid import UUID
 from fastapi import Response
 from fastapi.responses import StreamingResponse
 
+from app.errors import ConflictError, Problem
 from app.http.downloads import MEDIA_TYPES
 from app.services.models import ModelSummary
+from app.services.uploads import Preview, Upload
 
 PREFIX = "/api/v1"
 
@@ -20,6 +22,7 @@ class _HasRevision(Protocol):
 
 
 Revised = TypeVar("Revised", bound=_HasRevision)
+Previewed = TypeVar("Previewed", bound=Preview)
 
 
 def header(name: str, description: str) -> dict[str, Any]:
@@ -60,3 +63,11 @@ def tagged(response: Response, revised: Revised) -> Revised:
 def new_model(response: Response, model: ModelSummary) -> ModelSummary:
     response.headers.update(location("models", model.id))
     return tagged(response, model)
+
+
+def as_asked(upload: Upload, preview: Previewed) -> Previewed:
+    """A page shows a new preview in place of an outdated import. A program would miss that."""
+    if not (upload.preview or preview.stored):
+        message = "Nothing was stored: things have changed since the preview. Take a new one."
+        raise ConflictError(Problem(message, field="digest"))
+    return preview

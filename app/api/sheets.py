@@ -4,8 +4,8 @@ from uuid import UUID
 
 from fastapi import APIRouter, Response
 
-from app.api.parameters import Caller, Opened, RoundNumber
-from app.api.replies import a_file
+from app.api.parameters import Caller, Conditional, Opened, RoundNumber
+from app.api.replies import a_file, as_asked
 from app.http.requests import AppContext
 from app.http.sheets import SheetEnding, SheetUpload, sheet_download
 from app.services import probabilities
@@ -20,26 +20,26 @@ _A_SHEET = a_file("csv", "xlsx")
 
 @router.post("/panels/{panel_id}/experts/imports")
 def import_experts(
-    context: AppContext, actor: Caller, panel_id: UUID, upload: SheetUpload
+    context: Conditional, actor: Caller, panel_id: UUID, upload: SheetUpload
 ) -> Preview:
     """All or nothing. With `preview`, nothing."""
-    return sheets.import_experts(context, actor, panel_id, upload)
+    return as_asked(upload, sheets.import_experts(context, actor, panel_id, upload))
 
 
 @router.post("/panels/{panel_id}/ratings/imports")
 def import_ratings(
-    context: AppContext, actor: Caller, panel_id: UUID, upload: SheetUpload
+    context: Conditional, actor: Caller, panel_id: UUID, upload: SheetUpload
 ) -> Preview:
     """All or nothing. With `preview`, nothing."""
-    return sheets.import_ratings(context, actor, panel_id, upload)
+    return as_asked(upload, sheets.import_ratings(context, actor, panel_id, upload))
 
 
 @router.post("/models/{model_id}/probabilities/imports")
 def import_probabilities(
-    context: AppContext, actor: Caller, model_id: UUID, upload: SheetUpload
+    context: Conditional, actor: Caller, model_id: UUID, upload: SheetUpload
 ) -> Preview:
     """One revision or, with `preview`, none."""
-    return probabilities.import_probabilities(context, actor, model_id, upload)
+    return as_asked(upload, probabilities.import_probabilities(context, actor, model_id, upload))
 
 
 @router.get("/panels/{panel_id}/experts.{ending}", **_A_SHEET)

@@ -13,7 +13,8 @@ from sqlalchemy import Row, Select, bindparam, select
 from sqlalchemy.exc import NoResultFound
 from sqlalchemy.orm import Session
 
-from app.errors import ForbiddenError, NotFoundError
+from app.errors import ForbiddenError, NotFoundError, StaleRevisionError
+from app.services.context import is_expected
 from app.services.views import View
 from app.store.documents import DocumentRow
 from app.store.jobs import JobRow
@@ -76,6 +77,8 @@ def model(
 ) -> tuple[ModelRow, str]:
     """With `lock`, no other transaction changes the model until this one ends."""
     found = _model_row(db, _model_query(lock, deleted), actor, model_id, needed)
+    if lock:
+        _require_revision(db, "model", found[0].revision)
     return found[0], found[1]
 
 
@@ -129,6 +132,11 @@ def panel(
         owner, role = model(db, actor, row.model_id, needed)
         if lock:
             db.refresh(row, with_for_update=True)
+            if not is_expected(db, row.version):
+                raise StaleRevisionError(
+                    "Someone else has changed this panel meanwhile. "
+                    "Check your entries, and save again."
+                )
         return row, owner, role
 
 
@@ -165,6 +173,7 @@ def document(
             row = db.scalars(
                 query.with_for_update().execution_options(populate_existing=True)
             ).one()
+            _require_revision(db, kind, row.revision)
         return row, role
 
 
@@ -175,6 +184,14 @@ def hidden_as(thing: str) -> Iterator[None]:
         yield
     except (NotFoundError, NoResultFound):
         raise NotFoundError(f"There is no such {thing}.") from None
+
+
+def _require_revision(db: Session, thing: str, revision: int) -> None:
+    if not is_expected(db, revision):
+        raise StaleRevisionError(
+            f"The {thing} has changed: it is now at revision {revision}. "
+            "Look at it again, and then repeat your change."
+        )
 
 
 def _require(role: str, needed: Role) -> None:

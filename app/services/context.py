@@ -1,7 +1,8 @@
 """What every service needs: the settings and a database that is up to date."""
 
+import copy
 import logging
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 
 import psycopg
@@ -29,6 +30,16 @@ class Context:
         self.snapshots = Snapshots()
         self.listener = Listener(database.conninfo(engine))
         self.request_rates = RequestRates(settings.max_requests_per_minute)
+        self._expected: Collection[int] | None = None
+
+    def expecting(self, revisions: Collection[int]) -> "Context":
+        """One in which a change is refused unless what it changes is at one of these revisions.
+
+        `access` checks that under the lock of the model, document or panel.
+        """
+        conditional = copy.copy(self)
+        conditional._expected = revisions
+        return conditional
 
     def transaction(self) -> AbstractContextManager[Session]:
         return self._session(self.engine)
@@ -43,7 +54,7 @@ class Context:
     @contextmanager
     def _session(self, engine: Engine) -> Iterator[Session]:
         try:
-            info = {"settings": self.settings}
+            info = {"settings": self.settings, "expected": self._expected}
             with Session(engine, expire_on_commit=False, info=info) as db, db.begin():
                 yield db
         except (OperationalError, psycopg.OperationalError, PoolTimeoutError) as error:
@@ -55,6 +66,11 @@ def settings_of(db: Session) -> Settings:
     """Those of the context whose transaction this is."""
     settings: Settings = db.info["settings"]
     return settings
+
+
+def is_expected(db: Session, revision: int) -> bool:
+    expected = db.info["expected"]
+    return expected is None or revision in expected
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """Editing a stored model, while others may be editing it too."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -24,7 +24,7 @@ from app.model.snapshot import Snapshot
 from app.services import access
 from app.services.access import Actor
 from app.services.context import Context
-from app.services.models import known_revision, require_revision
+from app.services.models import known_revision
 from app.services.views import View
 from app.store.accounts import UserRow
 from app.store.models import ModelRow, RevisionRow
@@ -177,13 +177,10 @@ def revive_definition(
         return _save(context, db, actor, row, latest, revived, edited.summaries[0])
 
 
-def restore_revision(
-    context: Context, actor: Actor, model_id: UUID, number: int, expected: Collection[int] | None
-) -> Saved:
+def restore_revision(context: Context, actor: Actor, model_id: UUID, number: int) -> Saved:
     """Make an old revision's content the latest. What came between stays in the history."""
     with context.transaction() as db:
         row, _ = access.model(db, actor, model_id, "editor", lock=True)
-        require_revision(row, expected)
         old = context.snapshots.load(db, row.id, known_revision(row, number))
         latest = context.snapshots.load(db, row.id, row.revision)
         return _save(context, db, actor, row, latest, old, f"Restored revision {number}")

@@ -1,6 +1,5 @@
 """Storing and fetching whole models."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
 from uuid import UUID
@@ -8,7 +7,7 @@ from uuid import UUID
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.errors import NotFoundError, StaleRevisionError, quoted
+from app.errors import NotFoundError, quoted
 from app.model.document import FORMAT, Model
 from app.model.parsing import parse_model
 from app.model.snapshot import Snapshot, identify
@@ -111,13 +110,9 @@ def open_model(
         )
 
 
-def replace_model(
-    context: Context, actor: Actor, model_id: UUID, model: Model, expected: Collection[int] | None
-) -> ModelSummary:
-    """Replace the model if its latest revision is among those expected; None expects any."""
+def replace_model(context: Context, actor: Actor, model_id: UUID, model: Model) -> ModelSummary:
     with context.transaction() as db:
         row, _ = access.model(db, actor, model_id, "editor", lock=True)
-        require_revision(row, expected)
         latest = context.snapshots.load(db, row.id, row.revision)
         snapshot = identify(model, latest)
         context.snapshots.save(db, row, snapshot, actor.id, "Replaced the whole model")
@@ -164,14 +159,6 @@ def set_deleted(context: Context, actor: Actor, model_id: UUID, deleted: bool) -
         drop_unfinished(db, JobRow.model_id == model_id)
         announce(db, row.id)
         return ModelSummary.model_validate(row)
-
-
-def require_revision(row: ModelRow, expected: Collection[int] | None) -> None:
-    if expected is not None and row.revision not in expected:
-        raise StaleRevisionError(
-            f"The model has changed: it is now at revision {row.revision}. "
-            "Look at it again, and then repeat your change."
-        )
 
 
 def known_revision(row: ModelRow, revision: int | None) -> int:

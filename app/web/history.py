@@ -57,7 +57,7 @@ def name_revision(
 def restore_revision(
     visit: UserVisit, model_id: UUID, number: int, latest: Annotated[int, Form()]
 ) -> Response:
-    editing.restore_revision(visit.context, visit.actor, model_id, number, [latest])
+    editing.restore_revision(visit.context.expecting([latest]), visit.actor, model_id, number)
     return visit.redirect(f"/models/{model_id}")
 
 

@@ -147,7 +147,7 @@ class Target:
 
     def fuzz(self, examples):
         if self.path.get("model_id") and not self.address.endswith("/undelete"):
-            models.replace_model(*self.scene.asking, self.scene.model_id, parse_model(MIXED), None)
+            models.replace_model(*self.scene.asking, self.scene.model_id, parse_model(MIXED))
         cases = _drawn(st.one_of(self.operation.as_strategy(mode) for mode in GenerationMode))
 
         @seed(1)

@@ -273,7 +273,8 @@ def test_an_import_is_previewed_and_all_or_nothing(panel):
 
     other = panel.sheet("ratings", b"Event,Ann\na,H", preview=True).json()
     panel.rate("a", Ann="M")
-    late = panel.sheet("ratings", b"Event,Ann\na,H", digest=other["digest"]).json()
+    problem(panel.sheet("ratings", b"Event,Ann\na,H", digest=other["digest"]), 409)
+    late = panel.sheet("ratings", b"Event,Ann\na,H", preview=True).json()
     assert (late["stored"], late["rows"][0][3]) == (False, "M")
 
 

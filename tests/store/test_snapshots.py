@@ -23,7 +23,7 @@ def test_every_revision_reads_back_in_any_order(site, person):
     history = [random_model() for _ in range(30)]
     model_id = stored(site, person, history[0])
     for later in history[1:]:
-        models.replace_model(site.context, person.actor, model_id, later, None)
+        models.replace_model(site.context, person.actor, model_id, later)
     reader = Snapshots()
     with site.context.transaction() as db:
         for index in generator.sample(range(30), 30):
@@ -34,7 +34,7 @@ def test_history_grows_with_the_edit_and_not_with_the_model(site, person):
     nodes = [event(f"e{number}", 0.1) for number in range(100)]
     model_id = stored(site, person, model(*nodes))
     nodes[50:51] = [event("e50", 0.2), event("new", 0.3)]
-    models.replace_model(site.context, person.actor, model_id, model(*nodes), None)
+    models.replace_model(site.context, person.actor, model_id, model(*nodes))
     with site.context.transaction() as db:
         assert db.scalar(select(func.count()).where(NodeRow.model_id == model_id)) == 102
 
@@ -44,7 +44,7 @@ def test_order_survives_more_insertions_at_one_place_than_a_float_has_bits(site,
     model_id = stored(site, person, model(*nodes))
     for number in range(70):
         nodes.insert(1, event(f"e{number}", 0.1))
-        models.replace_model(site.context, person.actor, model_id, model(*nodes), None)
+        models.replace_model(site.context, person.actor, model_id, model(*nodes))
     assert models.open_model(site.context, person.actor, model_id).model == model(*nodes)
 
 
@@ -55,7 +55,7 @@ def test_history_does_not_grow_with_the_parameters(site, person):
 
     model_id = stored(site, person, having(100))
     for count in range(101, 161):
-        models.replace_model(site.context, person.actor, model_id, having(count), None)
+        models.replace_model(site.context, person.actor, model_id, having(count))
     with site.context.transaction() as db:
         assert db.scalar(select(func.count()).where(NodeRow.model_id == model_id)) == 161
         assert "parameters" not in db.get_one(RevisionRow, (model_id, 61)).header

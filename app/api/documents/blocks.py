@@ -6,12 +6,11 @@ from uuid import UUID
 from fastapi import APIRouter, Response
 from fastapi.concurrency import run_in_threadpool
 
-from app.api.parameters import Body, Caller, Opened
+from app.api.parameters import Body, Caller, Conditional, Opened
 from app.api.replies import TAGGED, a_file, tagged
 from app.api.waiting import PENDING, Work
 from app.design.block_edits import BlockEdit
 from app.http.documents import blocks_download
-from app.http.requests import AppContext
 from app.services import blocks
 from app.services.blocks import BlockDiagram, BlockEnding
 from app.services.editing import Saved
@@ -47,7 +46,7 @@ async def get_blocks_file(
 
 @router.post("/models/{model_id}/blocks", responses=TAGGED)
 def edit_blocks(
-    context: AppContext, actor: Caller, model_id: UUID, body: BlockChange, response: Response
+    context: Conditional, actor: Caller, model_id: UUID, body: BlockChange, response: Response
 ) -> Saved:
     """Add or remove a block, or set how many a group needs, as one revision of the model."""
     return tagged(

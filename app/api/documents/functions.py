@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends, Response
 from pydantic import Field
 
 from app.api.documents.keeping import keeping_router, new_document, opener
-from app.api.parameters import Body, Caller, Named, Paging
+from app.api.parameters import Body, Caller, Conditional, Named, Paging
 from app.api.replies import LOCATED_AND_TAGGED, TAGGED, a_file, new_model, tagged
 from app.design.functions import FunctionEdit
 from app.http.downloads import Picture, download
@@ -59,7 +59,7 @@ def create_function_diagram(
 
 @router.post(f"{_HOME}/edits", responses=TAGGED)
 def edit_function_diagram(
-    context: AppContext, actor: Caller, document_id: UUID, body: FunctionEdits, response: Response
+    context: Conditional, actor: Caller, document_id: UUID, body: FunctionEdits, response: Response
 ) -> SavedRecords:
     """One revision, or nothing. A change to a field that someone else has changed is a 409."""
     address = Address(FUNCTIONS, document_id)

@@ -8,7 +8,7 @@ from uuid import UUID
 from fastapi import APIRouter, Depends, Response
 from fastapi.routing import APIRoute
 
-from app.api.parameters import Caller, Expected, Named, Paging, Revision, Token
+from app.api.parameters import Caller, Conditional, Named, Paging, Revision, Token
 from app.api.replies import A_STREAM, TAGGED, location, tagged
 from app.http.documents import document_stream
 from app.http.requests import AppContext
@@ -79,13 +79,16 @@ def _add_content(router: APIRouter, kind: Kind) -> None:
         return tagged(response, DocumentContent(**summary, header=header, records=records))
 
     @router.delete(home, status_code=204)
-    def delete_document(context: AppContext, actor: Caller, document_id: UUID) -> None:
+    def delete_document(context: Conditional, actor: Caller, document_id: UUID) -> None:
         """Hides it, with its history."""
         documents.set_deleted(context, actor, Address(kind, document_id), True)
 
-    @router.post(f"{home}/undelete")
-    def undelete_document(context: AppContext, actor: Caller, document_id: UUID) -> DocumentSummary:
-        return documents.set_deleted(context, actor, Address(kind, document_id), False)
+    @router.post(f"{home}/undelete", responses=TAGGED)
+    def undelete_document(
+        context: AppContext, actor: Caller, document_id: UUID, response: Response
+    ) -> DocumentSummary:
+        address = Address(kind, document_id)
+        return tagged(response, documents.set_deleted(context, actor, address, False))
 
     @router.get(f"{home}/changes", **A_STREAM)
     async def follow_document_changes(
@@ -113,7 +116,7 @@ def _add_history(router: APIRouter, kind: Kind) -> None:
 
     @router.post(f"{home}/revisions/{{number}}/undo", responses=TAGGED)
     def undo_document_revision(
-        context: AppContext, actor: Caller, document_id: UUID, number: int, response: Response
+        context: Conditional, actor: Caller, document_id: UUID, number: int, response: Response
     ) -> Saved:
         """Take back what this revision did, and keep all later changes."""
         address = Address(kind, document_id)
@@ -121,16 +124,15 @@ def _add_history(router: APIRouter, kind: Kind) -> None:
 
     @router.post(f"{home}/revisions/{{number}}/restore", responses=TAGGED)
     def restore_document_revision(
-        context: AppContext,
+        context: Conditional,
         actor: Caller,
         document_id: UUID,
         number: int,
-        expected: Expected,
         response: Response,
     ) -> Saved:
-        """Add a revision with this one's content. `If-Match` is optional."""
+        """Add a revision with this one's content."""
         address = Address(kind, document_id)
-        return tagged(response, editing.restore_revision(context, actor, address, number, expected))
+        return tagged(response, editing.restore_revision(context, actor, address, number))
 
     @router.get(f"{home}/comparison")
     def compare_document_revisions(

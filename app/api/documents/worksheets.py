@@ -8,8 +8,8 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import Field, JsonValue
 
 from app.api.documents.keeping import keeping_router, new_document, opener
-from app.api.parameters import Body, Caller, Named, Paging, Token
-from app.api.replies import LOCATED, LOCATED_AND_TAGGED, TAGGED, a_file, location, tagged
+from app.api.parameters import Body, Caller, Conditional, Named, Paging, Token
+from app.api.replies import LOCATED, LOCATED_AND_TAGGED, TAGGED, a_file, as_asked, location, tagged
 from app.api.waiting import PENDING, Work
 from app.errors import ConflictError
 from app.fmea.priorities import DEFAULT_ALPHA
@@ -111,12 +111,12 @@ def import_worksheet(
         response.headers.update(location(WORKSHEET.path, preview.id))
     else:
         response.status_code = 200
-    return preview
+    return as_asked(upload, preview)
 
 
 @router.post(f"{_HOME}/imports")
 def import_rows(
-    context: AppContext,
+    context: Conditional,
     actor: Caller,
     document_id: UUID,
     upload: SheetUpload,
@@ -124,14 +124,13 @@ def import_rows(
     mode: Annotated[Literal["append", "replace"], Form()] = "append",
 ) -> WorksheetPreview:
     """One revision or, with `preview`, none."""
-    return worksheets.import_rows(
-        context, actor, Address(WORKSHEET, document_id), upload, mapping, mode
-    )
+    address = Address(WORKSHEET, document_id)
+    return as_asked(upload, worksheets.import_rows(context, actor, address, upload, mapping, mode))
 
 
 @router.post(f"{_HOME}/edits", responses=TAGGED)
 def edit_worksheet(
-    context: AppContext, actor: Caller, document_id: UUID, body: WorksheetEdits, response: Response
+    context: Conditional, actor: Caller, document_id: UUID, body: WorksheetEdits, response: Response
 ) -> SavedRecords:
     """One revision, or nothing. A change to a field that someone else has changed is a 409."""
     address = Address(WORKSHEET, document_id)
@@ -139,10 +138,13 @@ def edit_worksheet(
     return tagged(response, saved)
 
 
-@router.post(f"{_HOME}/events")
-def add_missing_events(context: AppContext, actor: Caller, document_id: UUID) -> Saved:
+@router.post(f"{_HOME}/events", responses=TAGGED)
+def add_missing_events(
+    context: Conditional, actor: Caller, document_id: UUID, response: Response
+) -> Saved:
     """Add a linked row for each event of the tree that has none."""
-    return worksheets.add_missing_events(context, actor, Address(WORKSHEET, document_id))
+    address = Address(WORKSHEET, document_id)
+    return tagged(response, worksheets.add_missing_events(context, actor, address))
 
 
 @router.get(f"{_HOME}/results", response_model=Assessment, responses=PENDING)
@@ -181,20 +183,23 @@ def get_poll(context: AppContext, actor: Caller, document_id: UUID) -> Poll:
     return poll
 
 
-@router.post(f"{_HOME}/panel/ask")
-def ask_panel(context: AppContext, actor: Caller, document_id: UUID) -> Saved:
+@router.post(f"{_HOME}/panel/ask", responses=TAGGED)
+def ask_panel(context: Conditional, actor: Caller, document_id: UUID, response: Response) -> Saved:
     """Set every empty rating to `panel`."""
-    return votes.ask_panel(context, actor, Address(WORKSHEET, document_id))
+    return tagged(response, votes.ask_panel(context, actor, Address(WORKSHEET, document_id)))
 
 
-@router.post(f"{_HOME}/panel/apply")
+@router.post(f"{_HOME}/panel/apply", responses=TAGGED)
 def apply_poll(
-    context: AppContext, actor: Caller, document_id: UUID, body: PollApplication | None = None
+    context: Conditional,
+    actor: Caller,
+    document_id: UUID,
+    response: Response,
+    body: PollApplication | None = None,
 ) -> Saved:
     """Write the panel's means into the worksheet."""
-    return votes.apply_poll(
-        context, actor, Address(WORKSHEET, document_id), body.digest if body else None
-    )
+    address, seen = Address(WORKSHEET, document_id), body.digest if body else None
+    return tagged(response, votes.apply_poll(context, actor, address, seen))
 
 
 @router.get("/worksheet-questionnaires")

@@ -1,8 +1,8 @@
 """Editing a stored document, while others may be editing it too."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
-from app.errors import ConflictError, InvalidInputError, Problem, StaleRevisionError
+from app.errors import ConflictError, InvalidInputError, Problem
 from app.records.edits import Add, Update, apply_edits
 from app.records.merging import Clash, merge
 from app.records.records import Records
@@ -54,16 +54,9 @@ def undo_revision(context: Context, actor: Actor, address: Address, number: int)
         return held.save(actor, latest.records, merged, summary)
 
 
-def restore_revision(
-    context: Context, actor: Actor, address: Address, number: int, expected: Collection[int] | None
-) -> Saved:
+def restore_revision(context: Context, actor: Actor, address: Address, number: int) -> Saved:
     """Make an old revision's content the latest. What came between stays in the history."""
     with holding(context, actor, address) as held:
-        if expected is not None and held.row.revision not in expected:
-            raise StaleRevisionError(
-                f"The {held.kind.noun} has changed: it is now at revision {held.row.revision}. "
-                "Look at it again, and then repeat your change."
-            )
         old = held.load(held.known(number))
         return held.save(actor, held.load(), old, f"Restored revision {number}")
 

@@ -29,17 +29,15 @@ _MOST_LINK_DAYS = 365
 def add_expert(context: Context, actor: Actor, panel_id: UUID, expert: Expert) -> UUID:
     with holding(context, actor, panel_id) as held:
         held.require_open()
-        held.advance(None)
+        held.advance()
         return write_expert(held, None, expert).id
 
 
-def change_expert(
-    context: Context, actor: Actor, expert_id: UUID, expert: Expert, version: int | None
-) -> UUID:
+def change_expert(context: Context, actor: Actor, expert_id: UUID, expert: Expert) -> UUID:
     """Returns the panel's id, as the functions below do."""
     with _holding_expert(context, actor, expert_id) as (held, row):
         held.require_open()
-        held.advance(version)
+        held.advance()
         return write_expert(held, row, expert).panel_id
 
 
@@ -47,7 +45,7 @@ def remove_expert(context: Context, actor: Actor, expert_id: UUID) -> UUID:
     """Closed rounds keep the expert. Adding the same name again brings their answers back."""
     with _holding_expert(context, actor, expert_id) as (held, row):
         held.require_open()
-        held.advance(None)
+        held.advance()
         row.removed_at, row.link_hash, row.link_expires_at = now(), None, None
         return row.panel_id
 

@@ -79,7 +79,7 @@ def list_panels(
         .join(ModelRow)
         .where(ModelRow.project_id == project_id, ModelRow.deleted_at.is_(None))
         .where(PanelRow.deleted_at.is_not(None) == deleted)
-        .order_by(PanelRow.created_at.desc())
+        .order_by(PanelRow.created_at.desc(), PanelRow.id)
     )
 
     def listed(row: PanelRow, model_name: str) -> ListedPanel:
@@ -91,11 +91,11 @@ def list_panels(
 
 
 def change_panel(
-    context: Context, actor: Actor, panel_id: UUID, changes: Mapping[str, Any], version: int | None
+    context: Context, actor: Actor, panel_id: UUID, changes: Mapping[str, Any]
 ) -> None:
     """`changes` may hold `name`, `description` and the fields of `Setup`."""
     with holding(context, actor, panel_id) as held:
-        held.advance(version)
+        held.advance()
         held.row.name = typed_text(changes.get("name", held.row.name), "name")
         held.row.description = _description(changes.get("description", held.row.description))
         if setup := {key: value for key, value in changes.items() if key in Setup.model_fields}:
@@ -107,15 +107,11 @@ def change_panel(
 
 
 def set_questions(
-    context: Context,
-    actor: Actor,
-    panel_id: UUID,
-    questions: Mapping[str, Question],
-    version: int | None,
+    context: Context, actor: Actor, panel_id: UUID, questions: Mapping[str, Question]
 ) -> None:
     with holding(context, actor, panel_id) as held:
         held.require_open()
-        held.advance(version)
+        held.advance()
         write_questions(held, questions)
 
 

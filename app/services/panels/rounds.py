@@ -25,7 +25,7 @@ def close_round(context: Context, actor: Actor, panel_id: UUID, number: int) -> 
         content = round_.model_copy(update={"closed_at": now()}).model_dump(mode="json")
         held.db.add(RoundRow(panel_id=panel_id, number=number, content=content))
         held.row.is_open = False
-        held.advance(None)
+        held.advance()
 
 
 def open_further_round(context: Context, actor: Actor, panel_id: UUID, *, carry_over: bool) -> None:
@@ -35,7 +35,7 @@ def open_further_round(context: Context, actor: Actor, panel_id: UUID, *, carry_
             raise ConflictError(f"Round {held.row.round} is still open. Close it first.")
         last = held.round()
         held.row.round, held.row.is_open = held.row.round + 1, True
-        held.advance(None)
+        held.advance()
         if carry_over:
             write_entries(
                 held, [e.model_copy(update={"origin": "last round"}) for e in last.entries]

@@ -72,7 +72,7 @@ def write_experts(held: Held, sheet: Sheet) -> Preview:
         )
         setup = Setup.model_validate(held.row.setup | {"weighting": "direct"})
         held.row.setup = setup.model_dump(mode="json")
-    held.advance(None)
+    held.advance()
     headings = ["Expert", *(criterion.name for criterion in criteria), "Weight", "Change"]
     return Preview(
         summary=f"{counted(len(shown), 'expert')}", headings=headings, rows=shown, notes=notes
@@ -101,7 +101,7 @@ def write_ratings(held: Held, sheet: Sheet, upload: Upload) -> Preview:
         write_questions(held, questions | added)
         notes.append(f"These events are added to the panel: {', '.join(added)}.")
     if added or not round_.experts:
-        held.advance(None)
+        held.advance()
         round_ = held.round()
     entries = entries_of(round_, reading.ratings, "sheet")
     olds = [round_.entry_of.get((entry.key, entry.expert_id)) for entry in entries]

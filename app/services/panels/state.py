@@ -10,7 +10,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.elicitation.rounds import Round
-from app.errors import ConflictError, NotFoundError, StaleRevisionError
+from app.errors import ConflictError, NotFoundError
 from app.model.snapshot import Snapshot
 from app.services import access
 from app.services.access import Actor
@@ -78,12 +78,8 @@ class Held:
         if not self.row.is_open:
             raise ConflictError(f"Round {self.row.round} is closed. Open a further round first.")
 
-    def advance(self, version: int | None) -> None:
-        """Note a change to the set-up, which its author made to that version; None for any."""
-        if version not in (None, self.row.version):
-            raise StaleRevisionError(
-                "Someone else has changed this panel meanwhile. Check your entries, and save again."
-            )
+    def advance(self) -> None:
+        """Note a change to the set-up."""
         self.row.version += 1
 
 

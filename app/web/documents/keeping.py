@@ -149,7 +149,7 @@ def _add_history(router: APIRouter, kind: Kind) -> None:
         visit: UserVisit, document_id: UUID, number: int, latest: Annotated[int, Form()]
     ) -> Response:
         editing.restore_revision(
-            visit.context, visit.actor, Address(kind, document_id), number, [latest]
+            visit.context.expecting([latest]), visit.actor, Address(kind, document_id), number
         )
         return visit.redirect(f"/{kind.path}/{document_id}")
 

@@ -9,7 +9,7 @@ from app.elicitation.experts import Weighting
 from app.services.panels import experts, panels
 from app.services.panels.state import open_panel
 from app.web.panels.forms import read_expert
-from app.web.panels.opening import Panel, Typed, saving, version_of
+from app.web.panels.opening import Panel, Typed, as_shown, saving
 from app.web.visits import UserVisit
 
 router = APIRouter()
@@ -39,7 +39,7 @@ def change_expert(visit: UserVisit, expert_id: UUID, typed: Typed) -> Response:
 
     def save() -> None:
         expert = read_expert(typed, panel.round.scoring)
-        experts.change_expert(context, actor, expert_id, expert, version_of(typed))
+        experts.change_expert(as_shown(visit, typed), actor, expert_id, expert)
 
     then = f"/panels/{panel.id}/experts"
     return saving(visit, save, then, _PAGE, panel=panel, typed=typed, editing=expert_id)
@@ -55,5 +55,5 @@ def remove_expert(visit: UserVisit, expert_id: UUID) -> Response:
 def choose_weighting(
     visit: UserVisit, panel_id: UUID, weighting: Annotated[Weighting, Form()]
 ) -> Response:
-    panels.change_panel(visit.context, visit.actor, panel_id, {"weighting": weighting}, None)
+    panels.change_panel(visit.context, visit.actor, panel_id, {"weighting": weighting})
     return visit.redirect(f"/panels/{panel_id}/experts")

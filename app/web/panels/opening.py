@@ -7,6 +7,7 @@ from uuid import UUID
 from fastapi import Depends, Query, Request, Response
 
 from app.errors import ConflictError, InvalidInputError, StaleRevisionError
+from app.services.context import Context
 from app.services.panels.state import OpenPanel, open_panel
 from app.web.visits import UserVisit, Visit
 
@@ -26,9 +27,11 @@ Typed = Annotated[dict[str, str], Depends(_typed)]
 """All fields of a form whose fields depend on the panel."""
 
 
-def version_of(typed: dict[str, str]) -> int:
+def as_shown(visit: Visit, typed: dict[str, str]) -> Context:
+    """A context that refuses a change if the panel is no longer at the form's version."""
     text = typed.get("version", "")
-    return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else 0
+    is_number = text.isascii() and text.isdigit() and len(text) < 10
+    return visit.context.expecting([int(text)] if is_number else [])
 
 
 def saving(

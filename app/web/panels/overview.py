@@ -11,7 +11,7 @@ from app.services import models, projects
 from app.services.panels import experts, panels, rounds
 from app.services.panels.state import open_panel
 from app.services.views import EVERYTHING, Window
-from app.web.panels.opening import Panel, Typed, saving, version_of
+from app.web.panels.opening import Panel, Typed, as_shown, saving
 from app.web.visits import Field, Paging, UserVisit, Visit
 
 router = APIRouter()
@@ -53,7 +53,7 @@ def describe_panel(visit: UserVisit, panel: Panel, typed: Typed) -> Response:
     changes = {name: typed.get(name, "") for name in ("name", "description")}
 
     def save() -> None:
-        panels.change_panel(visit.context, visit.actor, panel.id, changes, version_of(typed))
+        panels.change_panel(as_shown(visit, typed), visit.actor, panel.id, changes)
 
     return saving(visit, save, f"/panels/{panel.id}", _PAGE, panel=panel, typed=typed)
 

@@ -98,7 +98,7 @@ def choose_method(
     def save() -> None:
         given = typed_number(beta, "beta")
         method = Method(aggregation=aggregation, score=score, beta=0.5 if given is None else given)
-        panels.change_panel(visit.context, visit.actor, panel.id, {"method": method}, None)
+        panels.change_panel(visit.context, visit.actor, panel.id, {"method": method})
 
     typed = {"aggregation": aggregation, "score": score, "beta": beta}
     return saving(visit, save, f"/panels/{panel.id}/results", _PAGE, typed=typed, **_values(panel))

@@ -12,7 +12,7 @@ from app.elicitation.scoring import DEFAULT_TABLE
 from app.services.panels import panels
 from app.services.panels.state import OpenPanel
 from app.web.panels.forms import read_scale, read_scoring
-from app.web.panels.opening import Panel, Typed, saving, version_of
+from app.web.panels.opening import Panel, Typed, as_shown, saving
 from app.web.visits import UserVisit
 
 router = APIRouter()
@@ -36,7 +36,7 @@ def choose_events(visit: UserVisit, panel: Panel, typed: Typed) -> Response:
     }
 
     def save() -> None:
-        panels.set_questions(visit.context, visit.actor, panel.id, questions, version_of(typed))
+        panels.set_questions(as_shown(visit, typed), visit.actor, panel.id, questions)
 
     then = f"/panels/{panel.id}" if panel.round.experts else f"/panels/{panel.id}/experts"
     return saving(visit, save, then, _EVENTS, typed=typed, **_event_values(panel))
@@ -51,9 +51,7 @@ def scale_page(visit: UserVisit, panel: Panel) -> Response:
 def choose_scale(visit: UserVisit, panel: Panel, typed: Typed) -> Response:
     def save() -> None:
         scale = SCALES.get(typed.get("preset", "")) or read_scale(typed)
-        panels.change_panel(
-            visit.context, visit.actor, panel.id, {"scale": scale}, version_of(typed)
-        )
+        panels.change_panel(as_shown(visit, typed), visit.actor, panel.id, {"scale": scale})
 
     return saving(
         visit, save, f"/panels/{panel.id}/scale", _SCALE, typed=typed, **_scale_values(panel)
@@ -69,9 +67,7 @@ def scoring_page(visit: UserVisit, panel: Panel) -> Response:
 def change_scoring(visit: UserVisit, panel: Panel, typed: Typed) -> Response:
     def save() -> None:
         table = DEFAULT_TABLE if "preset" in typed else read_scoring(typed, panel.round.scoring)
-        panels.change_panel(
-            visit.context, visit.actor, panel.id, {"scoring": table}, version_of(typed)
-        )
+        panels.change_panel(as_shown(visit, typed), visit.actor, panel.id, {"scoring": table})
 
     return saving(visit, save, f"/panels/{panel.id}/experts", _SCORING, panel=panel, typed=typed)
 
