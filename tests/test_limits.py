@@ -120,6 +120,11 @@ def test_a_model_is_refused_before_it_is_parsed(data, words):
         parse_model(data)
 
 
+def test_one_table_is_refused_before_it_is_parsed():
+    with pytest.raises(AlphacutError, match=r'^Node "t": .* 1,049,600 entries'):
+        parse_model({"nodes": [{"id": "t", "table": [[0] * 1024] * 1025}]})
+
+
 @pytest.mark.parametrize("text", [COOLING_JSON, COOLING_XML, COOLING_DFT, *SAMPLES.values()])
 def test_every_reader_holds_the_limit_of_nodes(text, monkeypatch):
     count = len(read(text).model.nodes)

@@ -13,6 +13,7 @@ from app.model.definitions import KINDS, NOUNS, Definition, definition_problem
 from app.model.document import FORMAT, Header, Model
 from app.model.nodes import Node, node_problem
 from app.model.quantities import TOO_DEEP, is_too_deep
+from app.model.rows import oversize
 from app.model.sources import TAG_MARK
 
 _NODE: TypeAdapter[Node] = TypeAdapter(Node)
@@ -69,8 +70,12 @@ def require_room(data: Mapping[str, Any]) -> None:
     """The limits that can be told from plain data, before the time to parse it is spent."""
     sizes.require_nodes(len(data["nodes"]))
     sizes.require_definitions(sum(len(_listed(data.get(section))) for section in KINDS))
-    tables = (entry.get("table") for entry in data["nodes"] if isinstance(entry, dict))
-    sizes.require_entries(sum(len(_listed(row)) for rows in tables for row in _listed(rows)))
+    tables = [entry for entry in data["nodes"] if isinstance(entry, dict) and "table" in entry]
+    counts = [sum(len(_listed(row)) for row in _listed(entry["table"])) for entry in tables]
+    sizes.require_entries(sum(counts))
+    for entry, count in zip(tables, counts, strict=True):
+        if (cause := oversize((), count)) and (name := readable_id(entry)):
+            raise InvalidInputError(node_problem(name, "table", cause))
 
 
 def _listed(value: object) -> Sequence[object]:
