@@ -58,7 +58,8 @@ def count_in(cell: str) -> int:
     # R writes 100000 as 1e+05.
     if re.fullmatch(r"\d(\.\d{1,11})?[eE]\+?(0?\d|1[01])", cell) and float(cell).is_integer():
         return int(float(cell))
-    raise InvalidInputError(f"A count is a whole number without separators, not {quoted(cell)}.")
+    kind = "of at most 12 digits" if cell.isdecimal() else "without separators"
+    raise InvalidInputError(f"A count is a whole number {kind}, not {quoted(cell)}.")
 
 
 def storable(cell: str) -> str:
