@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import TypeGuard
 
+from app.analysis.intervals import Interval
 from app.drawing.axes import Axis, linear_axis, log_axis
 from app.drawing.charts import scale_remark
+from app.drawing.estimates import estimate_text
 from app.drawing.figures import figure
 from app.drawing.lettering import shorten, text_width
 from app.drawing.svg import PALETTE, writable
@@ -87,19 +89,27 @@ def paired_bars_chart(
     series: Sequence[str],
     quantity: str,
     *,
+    intervals: Sequence[Sequence[Interval | None]] = (),
     standalone: bool = False,
 ) -> str:
-    """For each labelled row, a bar per series. Values are 0 or more; an undefined one has none."""
+    """For each labelled row, a bar per series. Values are 0 or more; an undefined one has none.
+
+    `intervals` is laid out as the values are, and has one for each that was sampled.
+    """
     if not 0 < len(series) <= MOST_SERIES:
         raise ValueError(f"A chart takes 1 to {MOST_SERIES} series, not {len(series)}.")
     names = [_name(name) for name, _ in rows]
     values = [value for _, own in rows for value in own]
-    left, right = _room(names) + 32, max(36, _room(map(figure, values))) + 22
+    texts = [
+        list(map(_spelt, own, intervals[place] if intervals else [None] * len(own)))
+        for place, (_, own) in enumerate(rows)
+    ]
+    left, right = _room(names) + 32, max(36, _room(text for own in texts for text in own)) + 22
     width, pitch = _WIDTH - left - right, len(series) * _BAR + 12
     axis = _axis(values, width, from_zero=True)
     words = [{"name": name, "y": (place + 0.5) * pitch} for place, name in enumerate(names)]
     bars = [
-        {"y": place * pitch + 6 + (number + 0.5) * _BAR, "figure": figure(value)}
+        {"y": place * pitch + 6 + (number + 0.5) * _BAR, "figure": texts[place][number]}
         | {"end": axis.position(value) if _is_number(value) else 0}
         | {"height": _BAR - 5 if value else 0}
         | _paint(number)
@@ -114,12 +124,18 @@ def paired_bars_chart(
         mark("text", "figures", "bars", **text, x=width + right - 6, text=field("figure")),
     ]
     keys = [(name, _paint(number)) for number, name in enumerate(series)]
-    leaders = "; ".join(f"{name} {', '.join(map(figure, own))}" for name, own in rows[:3])
+    leaders = "; ".join(f"{row[0]} {', '.join(texts[at])}" for at, row in enumerate(rows[:3]))
     summary = f"{quantity} for {', '.join(series)}: {leaders or 'no rows'}"
     spec = _plot(axis, quantity, words, bars, marks) | {"width": width}
     spec["height"] = max(1, len(rows)) * pitch
     top = _add_key(spec, keys, 4)
     return render(spec, (top, right, 48, left), summary, standalone=standalone)
+
+
+def _spelt(value: float | None, interval: Interval | None) -> str:
+    if value is None or interval is None:
+        return figure(value)
+    return f"≈ {estimate_text(value, interval)}"
 
 
 def _is_number(value: float | None) -> TypeGuard[float]:

@@ -4,6 +4,7 @@ import re
 import pytest
 from lxml import etree
 
+from app.analysis.intervals import Interval
 from app.drawing.comparisons import paired_bars_chart, tornado_chart
 from app.drawing.significance import raw_fv_chart
 
@@ -74,3 +75,11 @@ def test_extreme_values_give_finite_pictures(values):
     ):
         assert "NaN" not in svg
         assert etree.fromstring(svg).get("aria-label")
+
+
+def test_a_sampled_bar_is_marked_and_has_the_digits_that_its_interval_supports():
+    rows, intervals = [("pump", [0.01234, 0.009545])], [[None, Interval(0.0087, 0.0104)]]
+    svg = paired_bars_chart(rows, ["Prior", "Posterior"], "Risk", intervals=intervals)
+    assert ">0.01234<" in svg
+    assert ">≈ 0.0095<" in svg
+    assert "0.009545" not in svg

@@ -139,7 +139,10 @@ def _ranking(model: Model, found: Beliefs, among: Among) -> list[Cause]:
 def _chart(ranking: list[Cause], found: Beliefs, standalone: bool = False) -> str:
     rows = [(cause.node.title, (cause.prior, cause.posterior)) for cause in ranking[:_CHART_ROWS]]
     quantity = "Probability of having failed" + " (sampled)" * found.sampled
-    return paired_bars_chart(rows, ["Prior", "Posterior"], quantity, standalone=standalone)
+    intervals = [(c.prior_interval, c.posterior_interval) for c in ranking[:_CHART_ROWS]]
+    return paired_bars_chart(
+        rows, ["Prior", "Posterior"], quantity, intervals=intervals, standalone=standalone
+    )
 
 
 def _csv(ranking: list[Cause], found: Beliefs) -> bytes:

@@ -86,7 +86,8 @@ class Comparison:
         ]
         names = [name for name, _ in self.columns[:MOST_SERIES]]
         quantity = "Probability" + " (sampled)" * ("sampled" in self.accuracies)
-        return paired_bars_chart(rows, names, quantity, standalone=standalone)
+        intervals = [self.intervals(node, state) for node, state, _ in self.rows[:_CHART_ROWS]]
+        return paired_bars_chart(rows, names, quantity, intervals=intervals, standalone=standalone)
 
     def csv(self) -> bytes:
         sampled = [at for at, accuracy in enumerate(self.accuracies) if accuracy == "sampled"]
