@@ -37,7 +37,9 @@
   set text(size: size)
   table(
     columns: (125pt, 1fr), inset: (x: 4pt, y: 4.5pt), stroke: (_, y) => (bottom: 0.4pt + rule),
-    ..rows.map(((name, value)) => (text(fill: muted, name), value)).flatten(),
+    ..rows.map(((name, value)) => if name == "Caution" {
+      (text(fill: warn, weight: "bold", name), value).map(table.cell.with(fill: warn-soft))
+    } else { (text(fill: muted, name), value) }).flatten(),
   )
 }
 
