@@ -184,13 +184,15 @@ export async function start() {
   } else if (saved?.root === view.root) {
     Object.assign(view, { expanded: new Set(saved.expanded), collapsed: new Set(saved.collapsed) });
     await refresh();
-    moveTo(saved.camera);
+    // In a window of another width, as on a phone that was turned, that place may show nothing.
+    if (saved.width === innerWidth) moveTo(saved.camera);
+    else fitReadably();
   }
   followSelection();
 }
 
 window.addEventListener("pagehide", () => {
-  if (!view.lit.length) sessionStorage.setItem(model.address, JSON.stringify({ ...framing(), camera }));
+  if (!view.lit.length) sessionStorage.setItem(model.address, JSON.stringify({ ...framing(), camera, width: innerWidth }));
 });
 
 window.addEventListener("popstate", async () => {

@@ -77,6 +77,13 @@ canvas.addEventListener("wheel", (event) => {
   else panBy(-dx, -dy);
 }, { passive: false });
 
+// What is in the middle stays there when the window is resized or the phone is turned.
+let lastWidth = canvas.clientWidth;
+window.addEventListener("resize", () => {
+  panBy((canvas.clientWidth - lastWidth) / 2, 0);
+  lastWidth = canvas.clientWidth;
+});
+
 const pointers = new Map();
 const distance = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
 
