@@ -36,8 +36,17 @@ def test_a_tiny_risk_is_never_shown_as_certain_success(person):
 def test_a_caution_is_shown_with_the_figures(person):
     model = person.api.model(document(event("a", 0.5), cautions=["Fire is <left> out."]))
     assert "1 caution" in person.pages.finished(f"/models/{model}/headline")
-    page = person.pages.finished(f"/models/{model}/results")
-    assert texts(page, "//p[@class='callout warn']") == ["Fire is <left> out."]
+    for tab in ("results", "blocks"):
+        page = person.pages.finished(f"/models/{model}/{tab}")
+        assert texts(page, "//p[@class='callout warn']") == ["Fire is <left> out."]
+
+
+def test_cautions_are_compared_one_by_one(person):
+    model = person.api.model(document(event("a", 0.5)))
+    edit = {"op": "update_model", "changes": {"cautions": ["No fire.", "No flood."]}}
+    person.api.post(f"/models/{model}/edits", json={"base_revision": 1, "edits": [edit]})
+    page = person.pages.finished(f"/models/{model}/comparison?after=2")
+    assert texts(page, "//table//td//p") == ["No fire.", "No flood."]
 
 
 def test_a_wrong_option_stands_beside_its_field(person):
