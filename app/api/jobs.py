@@ -24,7 +24,11 @@ router = APIRouter(tags=["jobs"])
 @router.get(
     "/jobs/{job_id}",
     response_model=Result | Influence | Consequences | Summary,
-    responses={201: LOCATED[201] | {"model": Imported | Dataset | Run | ReportSummary}, **PENDING},
+    responses={
+        201: LOCATED[201] | {"model": Imported | Dataset | Run | ReportSummary},
+        204: {"description": "The work for a `GET` is done. Its own `Location` has the reply."},
+        **PENDING,
+    },
 )
 async def get_job(work: Work, job_id: UUID) -> Response:
     """202 with progress, and at last what the `POST` that started the job would have given."""

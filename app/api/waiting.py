@@ -16,16 +16,22 @@ from app.api.parameters import Caller
 from app.api.replies import Responses, etag, header, location
 from app.errors import NotFoundError
 from app.http.requests import AppContext
+from app.services.analyses import OVERVIEW
+from app.services.blocks import BLOCKS
+from app.services.documents.assessment import TREE_FIGURES
 from app.services.imports import IMPORT
 from app.services.jobs import queue
 from app.services.jobs.queue import Job
 from app.services.learning.starting import CREATES
 from app.services.reports.reports import REPORT
+from app.services.scenarios import POSTERIORS
 
 _LONGEST_WAIT = 120
 # Polling gets a prompt answer, and a loop without a pause still does not spin.
 _POLL_WAIT = 0.5
 _COLLECTIONS = CREATES | {IMPORT.name: "models", REPORT.name: "reports"}
+# Their results have no public shape: a `GET` makes its reply from them.
+_PARTS_OF_REPLIES = {kind.name for kind in (OVERVIEW, POSTERIORS, BLOCKS, TREE_FIGURES)}
 
 Needed = TypeVar("Needed", bound=Job | None)
 
@@ -71,20 +77,27 @@ class _Work:
         return await run_in_threadpool(_outcome, job)
 
     async def needed(self, start: Callable[..., Needed], *arguments: Any) -> Needed | Job:
-        """For a `GET` whose reply is made from a job. While that is unfinished, give `later`."""
+        """For a `GET` whose reply is made from a job. While that is unfinished, give `later`.
+
+        A reply may do without the figures of work that failed, but not of work that was cancelled.
+        """
         job = await run_in_threadpool(
             lambda: self._failed_meanwhile() or start(*self._asking, *arguments)
         )
         if job is None:
             return job
-        self._jobs.append(await self._wait(job))
-        return self._jobs[-1]
+        self._jobs.append(waited := await self._wait(job))
+        if waited.status == "cancelled":
+            raise waited.refusal
+        return waited
 
-    def later(self, **pinned: int) -> Response:
-        """202 with the same address, in which what would default to the latest is pinned."""
+    def later(self, **pinned: int | str | None) -> Response:
+        """202 with the same address, in which what could change is pinned. None drops a key."""
         own = pinned | {"job": [job.id for job in self._jobs]}
         kept = [pair for pair in self._request.query_params.multi_items() if pair[0] not in own]
-        query = urlencode([*kept, *own.items()], doseq=True)
+        query = urlencode(
+            [*kept, *(pair for pair in own.items() if pair[1] is not None)], doseq=True
+        )
         return _pending(self._jobs[-1], {"Location": f"{self._request.url.path}?{query}"})
 
     def _failed_meanwhile(self) -> Job | None:
@@ -119,6 +132,8 @@ def _pending(job: Job, place: dict[str, str]) -> Response:
 def _outcome(job: Job) -> Response:
     if job.result is None:
         raise job.refusal
+    if job.kind in _PARTS_OF_REPLIES:
+        return Response(status_code=204)
     if job.kind not in _COLLECTIONS:
         return JSONResponse(job.result)
     tag = etag(job.result["revision"]) if job.kind == IMPORT.name else {}

@@ -1,14 +1,23 @@
 """A network's bars under findings, for a page and as a download."""
 
 from fastapi import Response
+from pydantic import ValidationError
 
 from app.analysis.result import Result
 from app.analysis.scenarios import Scenario
 from app.drawing.network import Bars, Finding, NetworkView, draw_network
 from app.drawing.raster import to_png
+from app.errors import InvalidInputError
 from app.http.downloads import Picture, download
 from app.model.common_causes import expanded
 from app.model.document import Model
+
+
+def read_scenario(text: str) -> Scenario:
+    try:
+        return Scenario.model_validate_json(text or "{}")
+    except ValidationError:
+        raise InvalidInputError("The findings in this address are damaged.") from None
 
 
 def is_sampled(*results: Result | None) -> bool:

@@ -60,7 +60,7 @@ def block_diagram(opened: OpenModel, root: str | None, job: Job) -> BlockDiagram
 
 def block_file(opened: OpenModel, root: str | None, job: Job, ending: BlockEnding) -> str | bytes:
     if not job.finished:
-        raise ConflictError("The blocks' figures are still being computed. Try again shortly.")
+        raise job.refusal
     diagram = block_diagram(opened, root, job)
     if ending == "csv":
         headings = ["Id", "Label", "Arrangement", "Shared", "Reliability", "Failure probability"]

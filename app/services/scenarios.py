@@ -116,10 +116,16 @@ def find_scenarios(
 
 
 def start_posteriors(
-    context: Context, actor: Actor, model_id: UUID, revision: int, scenario: Scenario
+    context: Context,
+    actor: Actor,
+    model_id: UUID,
+    revision: int,
+    scenario: Scenario,
+    *,
+    for_page: bool = False,
 ) -> Job:
     arguments = {"scenario": scenario.model_dump(mode="json")}
-    return analyses.start_job(context, actor, model_id, revision, POSTERIORS, arguments, True)
+    return analyses.start_job(context, actor, model_id, revision, POSTERIORS, arguments, for_page)
 
 
 def start_comparison(

@@ -17,6 +17,7 @@ from app.web.visits import Field, UserVisit, Visit, local_address
 router = APIRouter()
 
 _PAGE_WAIT = 1.0
+_DOWNLOAD_WAIT = 60
 
 
 async def await_briefly(visit: Visit, job: Job, seconds: float = _PAGE_WAIT) -> Job:
@@ -26,6 +27,11 @@ async def await_briefly(visit: Visit, job: Job, seconds: float = _PAGE_WAIT) -> 
     except NotFoundError:
         # An edit has outdated the job. It looks unfinished, so the page will ask again.
         return job
+
+
+async def await_for_download(visit: Visit, job: Job) -> Job:
+    """A download cannot show progress, so it waits longer than a page."""
+    return await queue.wait_for(visit.context, visit.actor, job, _DOWNLOAD_WAIT)
 
 
 async def answer(visit: Visit, opened: OpenModel, options: Options) -> tuple[Job, Result | None]:

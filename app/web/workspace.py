@@ -3,16 +3,18 @@
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
 
 from app.formats.model_file import write_model_file
 from app.http.downloads import download
 from app.model.common_causes import expanded
 from app.model.search import search
-from app.services import comments, diagrams, models
+from app.services import analyses, comments, diagrams, models
 from app.services.documents.functions import functions_of_model
 from app.services.models import OpenModel
 from app.services.views import EVERYTHING
+from app.web.jobs import await_for_download
 from app.web.opening import Opened
 from app.web.visits import UserVisit, Visit
 from app.web.workspace_views import Framing, Workspace
@@ -91,7 +93,9 @@ async def download_diagram(
     lit_as: LitAs = "failed",
 ) -> Response:
     asking = visit.context, visit.actor, opened
-    content = await diagrams.diagram_file(*asking, root, ending, lit, lit_as)
+    job = await run_in_threadpool(analyses.start_overview, *asking, keep=True)
+    job = await await_for_download(visit, job)
+    content = await run_in_threadpool(diagrams.diagram_file, opened, job, root, ending, lit, lit_as)
     return download(content, opened.model.name, ending)
 
 

@@ -268,3 +268,16 @@ def test_whatever_people_call_things_stays_text(person, project):
         tree = html.fromstring(person.pages.get(page).raise_for_status().text)
         assert name in tree.text_content(), page
         assert not tree.xpath("//script[not(@src)]"), page
+
+
+def test_a_batch_that_chooses_another_tree_links_to_its_events(api):
+    project, tree = api.project(), document(event("a", 0.1))
+    first, second = api.model(tree, project), api.model(tree, project)
+    body = {"name": "FMEA", "model_id": first, "rows": []}
+    home = f"/worksheets/{api.made(f'/projects/{project}/worksheets', body)['id']}"
+    edits = [
+        {"op": "update", "key": "header", "fields": {"model_id": second}},
+        {"op": "add", "type": "row", "fields": {"event": "a"}},
+    ]
+    api.post(f"{home}/edits", json={"base_revision": 1, "edits": edits}).raise_for_status()
+    assert api.get(home).json()["records"][0]["event"] == "a"

@@ -8,7 +8,7 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import Field, JsonValue
 
 from app.api.documents.keeping import keeping_router, new_document, opener
-from app.api.parameters import Body, Caller, Conditional, Named, Paging, Token
+from app.api.parameters import Body, Caller, Conditional, Named, Paging, Revision, Token
 from app.api.replies import LOCATED, LOCATED_AND_TAGGED, TAGGED, a_file, as_asked, location, tagged
 from app.api.waiting import PENDING, Work
 from app.errors import ConflictError
@@ -22,7 +22,13 @@ from app.records.edits import RecordEdit
 from app.services.documents import assessment, editing, votes, worksheets
 from app.services.documents.assessment import Assessment
 from app.services.documents.editing import SavedRecords
-from app.services.documents.state import WORKSHEET, Address, DocumentSummary, OpenDocument
+from app.services.documents.state import (
+    WORKSHEET,
+    Address,
+    DocumentSummary,
+    OpenDocument,
+    open_document,
+)
 from app.services.documents.votes import Ballot, Poll
 from app.services.documents.worksheets import WorksheetPreview
 from app.services.editing import MOST_EDITS, Saved
@@ -33,6 +39,19 @@ router.include_router(keeping_router(WORKSHEET))
 
 _HOME = "/worksheets/{document_id}"
 Worksheet = Annotated[OpenDocument, Depends(opener(WORKSHEET))]
+
+
+def _with_tree(
+    context: AppContext,
+    actor: Caller,
+    document_id: UUID,
+    revision: Revision = None,
+    tree_revision: Revision = None,
+) -> OpenDocument:
+    return open_document(context, actor, Address(WORKSHEET, document_id), revision, tree_revision)
+
+
+WithTree = Annotated[OpenDocument, Depends(_with_tree)]
 
 
 class NewWorksheet(Named):
@@ -149,23 +168,28 @@ def add_missing_events(
 
 @router.get(f"{_HOME}/results", response_model=Assessment, responses=PENDING)
 async def get_worksheet_results(
-    work: Work, opened: Worksheet, alpha: Alpha = DEFAULT_ALPHA
+    work: Work, opened: WithTree, alpha: Alpha = DEFAULT_ALPHA
 ) -> Response | Assessment:
     """Each row's priority, with its event's importance and its actions' gains."""
     job = await work.needed(assessment.start_tree_figures, opened)
     if job and not job.finished:
-        return work.later(revision=opened.revision)
+        return _later(work, opened)
     return await run_in_threadpool(assessment.assessment, opened, alpha, job)
 
 
 @router.get(f"{_HOME}/ranking.{{ending}}", **a_file(*get_args(RankingEnding), besides=PENDING))
 async def get_ranking_file(
-    work: Work, opened: Worksheet, ending: RankingEnding, alpha: Alpha = DEFAULT_ALPHA
+    work: Work, opened: WithTree, ending: RankingEnding, alpha: Alpha = DEFAULT_ALPHA
 ) -> Response:
     job = await work.needed(assessment.start_tree_figures, opened) if ending == "csv" else None
     if job and not job.finished:
-        return work.later(revision=opened.revision)
+        return _later(work, opened)
     return await run_in_threadpool(ranking_download, opened, alpha, job, ending)
+
+
+def _later(work: Work, opened: OpenDocument) -> Response:
+    tree = opened.tree
+    return work.later(revision=opened.revision, tree_revision=tree.revision if tree else None)
 
 
 @router.get(f"{_HOME}/worksheet.{{ending}}", **a_file("csv", "xlsx"))

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from app.errors import ConflictError, InvalidInputError, Problem
 from app.records.edits import Add, Update, apply_edits
 from app.records.merging import Clash, merge
-from app.records.records import Records
+from app.records.records import HEADER, Records
 from app.services.access import Actor
 from app.services.context import Context
 from app.services.documents.history import last_change, revision_of
-from app.services.documents.state import Address, Content, Held, holding
+from app.services.documents.state import Address, Content, Held, holding, tree_of
 from app.services.editing import Conflict, EditConflictError, Saved, joined_summary
 from app.services.views import View
 
@@ -35,7 +35,8 @@ def edit_document(
             raise InvalidInputError(Problem(message, field="base_revision"))
         latest = held.content()
         base = latest.records if base_revision == held.row.revision else held.load(base_revision)
-        stored = [with_event_key(edit, latest) for edit in batch]
+        linking = _with_chosen_tree(held, latest, batch)
+        stored = [with_event_key(edit, linking) for edit in batch]
         mine, summaries, keys = apply_edits(held.kind.schema, base, stored, held.reserved)
         merged = _merged(held, base, mine, latest)
         saved = held.save(actor, latest.records, merged, joined_summary(summaries))
@@ -66,6 +67,21 @@ def with_event_key(edit: object, content: Content) -> object:
         return edit
     fields = edit.fields | {"event": content.event_key(edit.fields["event"])}
     return edit.model_copy(update={"fields": fields})
+
+
+def _with_chosen_tree(held: Held, latest: Content, batch: Sequence[object]) -> Content:
+    """A batch that chooses another tree means the events of that one."""
+    choices = [
+        edit
+        for edit in batch
+        if isinstance(edit, Update) and edit.key == HEADER and "model_id" in edit.fields
+    ]
+    if not choices:
+        return latest
+    header = apply_edits(held.kind.schema, {HEADER: latest.records[HEADER]}, choices)[0][HEADER]
+    held.check_ties(header)
+    model_id = getattr(header, "model_id", None)
+    return Content(latest.records, tree_of(held.context, held.db, held.row.project_id, model_id))
 
 
 def _merged(held: Held, base: Records, mine: Records, latest: Content) -> Records:

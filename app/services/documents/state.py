@@ -21,6 +21,7 @@ from app.services import access
 from app.services.access import Actor, Role
 from app.services.context import Context
 from app.services.editing import Saved
+from app.services.models import known_revision
 from app.services.projects import Project, project_view
 from app.services.views import View
 from app.store.base import now
@@ -63,7 +64,7 @@ class DocumentSummary(View):
 
 @dataclass(frozen=True)
 class Tree:
-    """A worksheet's model at its latest revision."""
+    """A worksheet's model, by default at its latest revision."""
 
     id: UUID
     revision: int
@@ -162,10 +163,11 @@ class Held:
             found.setdefault(parent, []).append(position)
         return found
 
-    def content(self, number: int | None = None) -> Content:
+    def content(self, number: int | None = None, tree_revision: int | None = None) -> Content:
         records = self.load(number)
         model_id = getattr(records[HEADER], "model_id", None)
-        return Content(records, tree_of(self.context, self.db, self.row.project_id, model_id))
+        tree = tree_of(self.context, self.db, self.row.project_id, model_id, tree_revision)
+        return Content(records, tree)
 
     def save(self, actor: Actor, latest: Records, records: Records, summary: str) -> Saved:
         """Adds a revision, unless nothing has changed."""
@@ -230,11 +232,18 @@ def tied_worksheets(
     return list(db.scalars(query.order_by(DocumentRow.name, DocumentRow.id)))
 
 
-def tree_of(context: Context, db: Session, project_id: UUID, model_id: UUID | None) -> Tree | None:
+def tree_of(
+    context: Context,
+    db: Session,
+    project_id: UUID,
+    model_id: UUID | None,
+    revision: int | None = None,
+) -> Tree | None:
     model = db.get(ModelRow, model_id) if model_id else None
     if model is None or model.deleted_at or model.project_id != project_id:
         return None
-    return Tree(model.id, model.revision, context.snapshots.load(db, model.id, model.revision))
+    number = known_revision(model, revision)
+    return Tree(model.id, number, context.snapshots.load(db, model.id, number))
 
 
 @contextmanager
@@ -253,12 +262,16 @@ def holding(
 
 
 def open_document(
-    context: Context, actor: Actor, address: Address, revision: int | None = None
+    context: Context,
+    actor: Actor,
+    address: Address,
+    revision: int | None = None,
+    tree_revision: int | None = None,
 ) -> OpenDocument:
     with context.transaction() as db:
         row, role = access.document(db, actor, address.kind.noun, address.id, "viewer")
         held = Held(context, db, address.kind, row)
-        content = held.content(number := held.known(revision))
+        content = held.content(number := held.known(revision), tree_revision)
         return OpenDocument(
             content.records,
             content.tree,

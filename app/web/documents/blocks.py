@@ -22,8 +22,7 @@ from app.services.editing import Saved
 from app.services.jobs.queue import Job
 from app.services.models import OpenModel
 from app.services.texts import typed_text
-from app.web.documents.opening import await_for_download
-from app.web.jobs import await_briefly
+from app.web.jobs import await_briefly, await_for_download
 from app.web.node_fields import node_edits
 from app.web.opening import Opened
 from app.web.templating import link

@@ -21,13 +21,11 @@ from app.services.documents.state import (
     open_document,
 )
 from app.services.documents.texts import cell_texts
-from app.services.jobs.queue import Job, wait_for
 from app.services.models import ModelSummary
 from app.services.views import EVERYTHING
 from app.web.visits import UserVisit, Visit
 
 SCALE_WORDS = {"scales": SCALES, "questions": QUESTIONS}
-_DOWNLOAD_WAIT = 60
 
 
 def opener(kind: Kind) -> Callable[..., OpenDocument]:
@@ -66,11 +64,6 @@ def document_page(
         **SCALE_WORDS,
         **values,
     )
-
-
-async def await_for_download(visit: Visit, job: Job) -> Job:
-    """A download cannot show progress, so it waits longer than a page."""
-    return await wait_for(visit.context, visit.actor, job, _DOWNLOAD_WAIT)
 
 
 def project_models(visit: Visit, project_id: UUID) -> list[ModelSummary]:

@@ -18,8 +18,8 @@ from app.services.documents.assessment import TiedRow
 from app.services.documents.state import WORKSHEET, OpenDocument
 from app.services.views import Window
 from app.web.documents.keeping import keeping_router
-from app.web.documents.opening import Worksheet, await_for_download, document_page
-from app.web.jobs import await_briefly
+from app.web.documents.opening import Worksheet, document_page
+from app.web.jobs import await_briefly, await_for_download
 from app.web.visits import Paging, UserVisit, Visit
 
 router = APIRouter()

@@ -6,25 +6,17 @@ from uuid import UUID
 
 from fastapi import Depends
 from fastapi.concurrency import run_in_threadpool
-from pydantic import ValidationError
 
 from app.analysis.result import Result
 from app.analysis.scenarios import Scenario
 from app.errors import InvalidInputError
-from app.http.networks import is_sampled
+from app.http.networks import is_sampled, read_scenario
 from app.services import scenarios
 from app.services.jobs.queue import Job
 from app.services.models import OpenModel
 from app.web.jobs import await_briefly
 from app.web.opening import Opened
 from app.web.visits import UserVisit, Visit
-
-
-def read_scenario(text: str) -> Scenario:
-    try:
-        return Scenario.model_validate_json(text or "{}")
-    except ValidationError:
-        raise InvalidInputError("The findings in this address are damaged.") from None
 
 
 def _given(visit: UserVisit, opened: Opened, given: str = "", scenario: str = "") -> Scenario:
@@ -67,7 +59,10 @@ class Beliefs:
 async def beliefs(visit: Visit, opened: OpenModel, given: Scenario) -> Beliefs:
     asking = visit.context, visit.actor, opened.id, opened.revision
     asked = [Scenario(), given] if given.nodes else [given]
-    started = [await run_in_threadpool(scenarios.start_posteriors, *asking, each) for each in asked]
+    started = [
+        await run_in_threadpool(scenarios.start_posteriors, *asking, each, for_page=True)
+        for each in asked
+    ]
     jobs = [await await_briefly(visit, job) for job in started]
     results = [Result.model_validate(job.result) if job.result else None for job in jobs]
     return Beliefs(jobs, results[0], results[1] if given.nodes else None)
