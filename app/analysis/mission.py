@@ -19,11 +19,17 @@ from app.errors import LimitError
 SIL_BOUNDS = (1.0, 1e-1, 1e-2, 1e-3, 1e-4, 0.0)
 """In low-demand mode, SIL k lies from bound k + 1 up to bound k. SIL 0 stands for none."""
 
+_BORDERS = [bound * (1 - 1e-12) for bound in SIL_BOUNDS[1:-1]]
+"""A figure that only rounding puts below a bound, as 1e-6 × 100, must not earn the higher SIL."""
 _MOST_DRAWN_BREAKS = 500
 _JUST = 1e-12
 _BISECTIONS = 30
 
 _POINT_VALUES = "Only the band shows the fuzzy numbers. All other figures use their point values."
+_NO_MEAN = (
+    "There is no mean: during part of the mission the evidence is impossible, or too unlikely to "
+    "compute with."
+)
 _NO_FAILURE = "The target is not a failure, so its mean is no PFDavg and has no SIL."
 
 
@@ -77,7 +83,7 @@ def sil_of(probability: float) -> int:
     >>> [sil_of(p) for p in (0.1, 0.05, 1e-3, 9e-4, 1e-7)]
     [0, 1, 2, 3, 4]
     """
-    return sum(probability < bound for bound in SIL_BOUNDS[1:-1])
+    return sum(probability < bound for bound in _BORDERS)
 
 
 def _times(end: float, points: int, breaks: Array | None, notes: list[str]) -> Array:
@@ -101,13 +107,13 @@ def _mean(
         return None, None, ()
     if is_constant:
         mean, error = float(curve[0]), 0.0
-        below = [float(mean < bound) for bound in SIL_BOUNDS[1:-1]]
+        below = [float(mean < bound) for bound in _BORDERS]
     else:
         found = integrate(lambda hours: timeline.at(hours)[1], breaks)
         mean, error = min(found.value / breaks[-1], 1), found.error / breaks[-1]
-        below = [_share_below(timeline, found, bound) for bound in SIL_BOUNDS[1:-1]]
+        below = [_share_below(timeline, found, bound) for bound in _BORDERS]
     if math.isnan(mean) or np.isnan(curve[1:]).any():
-        notes.append("There is no mean: during part of the mission the evidence is impossible.")
+        notes.append(_NO_MEAN)
         return None, None, ()
     if error > 1000 * TOLERANCE * mean:
         notes.append(f"The mean did not settle, and may be off by {error:.2g}.")

@@ -11,7 +11,7 @@ from app.analysis.result_fields import Measure, Record, absent
 from app.analysis.set_results import MinimalSets
 from app.analysis.uncertainty_results import Uncertainty
 
-VERSION = 6
+VERSION = 7
 """Part of the key of every stored result. Raise it when any figure or field of a result changes."""
 
 Accuracy = Literal["exact", "inner", "outer", "sampled", "numerical"]

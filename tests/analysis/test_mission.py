@@ -173,3 +173,16 @@ def test_a_pressure_protection_system_agrees_with_scram():
     assert found.pfd_avg == pytest.approx(0.012366, rel=1e-5)
     shares = [0, 0.637973, 0.336789, 0.0229129, 0.00232486]
     assert [row.share for row in found.sil_shares] == pytest.approx(shares, abs=2e-5)
+
+
+@pytest.mark.parametrize("law", ["1e-6 * 100", "ite(mission_time < 1e5, 1e-6 * 100, 1)"])
+def test_rounding_below_a_border_does_not_earn_the_higher_sil(law):
+    found = mission(tree("or", law))
+    assert found.probabilities[-1] < 1e-4
+    assert (found.sil, found.sil_shares[3].share) == (3, 1)
+
+
+def test_a_life_too_long_to_integrate_is_not_called_infinite():
+    found = mission(tree("or", "exponential(1e-300)"))
+    assert found.mttf is None
+    assert "still falling" in found.mttf_note
