@@ -47,6 +47,8 @@ def risks(leverage: Array) -> tuple[Array, Array, Array]:
     working, failed, slope = np.moveaxis(leverage, (-3, -2), (0, 1))
     with np.errstate(all="ignore"):
         outside, inside = working / working.sum(axis=0), failed.sum(axis=0)
+        # FAILED serves as a slope too, and cancels less where the evidence speaks against it.
+        slope = np.where(abs(slope).sum(axis=0) > 4 * inside, failed, slope)
         gain, loss = slope[1] / inside * outside[0], slope[0] / inside * outside[1]
         is_noise = abs(gain - loss) <= _ROUNDING * (abs(gain) + abs(loss))
         birnbaum = np.where(inside > 0, np.where(is_noise, 0, gain - loss), np.nan)
@@ -63,6 +65,9 @@ def extreme(leverage: Array) -> Array:
         keys = np.stack([birnbaum, failed / working, birnbaum / working], axis=1)
     signed = np.concatenate([keys, -keys], axis=1)
     best = np.where(np.isnan(signed), -np.inf, signed.clip(min=np.finfo(float).min)).argmax(axis=2)
+    # A node whose state is certain has its ratios of 1 wherever the target can occur.
+    likeliest = leverage[:, :SLOPE, 1].sum(axis=1).argmax(axis=1)
+    best = np.where(np.isnan(signed).all(axis=2), likeliest[:, None], best)
     return np.take_along_axis(leverage, best[:, None, None], axis=3)
 
 

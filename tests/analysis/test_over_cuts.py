@@ -117,3 +117,17 @@ def test_a_cut_that_reaches_zero_gives_an_infinite_ratio():
     own = analyze(tree, Options(importance_ranges=0)).importance_ranges.components["a"]
     assert (own.raw.low, own.raw.high) == (agrees(5), math.inf)
     assert (own.fussell_vesely.low, own.fussell_vesely.high) == (agrees(1), agrees(1))
+
+
+def test_a_finding_against_a_failure_does_not_blur_its_range():
+    tree = model(gate("top", "or", "a", "b"), event("a", 0.5), event("b", fuzzy(0.1, 0.2, 0.3)))
+    options = Options(importance_ranges=0, evidence={"a": {"ok": 1.0, "failed": 1e-20}})
+    own = analyze(tree, options).importance_ranges.components["a"].birnbaum
+    assert (own.low, own.high) == (agrees(0.7), agrees(0.9))
+
+
+def test_an_observed_component_keeps_its_range_where_a_cut_reaches_zero():
+    tree = model(gate("top", "and", "a", "b"), event("a", 0.5), event("b", fuzzy(0, 0.1, 0.2)))
+    options = Options(importance_ranges=0, evidence={"a": "failed"})
+    own = analyze(tree, options).importance_ranges.components["a"].raw
+    assert (own.low, own.high) == (1, 1)
