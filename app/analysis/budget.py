@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from app.engines.numbers import spans
 from app.engines.protocol import Engine
 
 OUTCOME, SWEEP = 1, 8
@@ -32,8 +33,7 @@ class Meter:
         return passes * (columns * self._column + -(-columns // self._batch) * self._call)
 
     def batches(self, columns: int) -> Iterator[slice]:
-        for start in range(0, columns, self._batch):
-            yield slice(start, min(start + self._batch, columns))
+        return spans(columns, self._batch)
 
     def charge(self, columns: int, passes: int) -> None:
         self.budget.left -= self.price(columns, passes)

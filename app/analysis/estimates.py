@@ -1,11 +1,11 @@
 """The probability and the marginals by sampling, with their errors."""
 
 import math
-from statistics import NormalDist
 
 import numpy as np
 
 from app.analysis.conflicts import conflict, is_impossible
+from app.analysis.intervals import Z_95
 from app.analysis.lowering import lower
 from app.analysis.posterior import Posterior
 from app.analysis.question import Question
@@ -16,7 +16,6 @@ from app.errors import LimitError
 
 MIN_EFFECTIVE_SAMPLES = 100
 
-_Z = NormalDist().inv_cdf(0.975)
 _LEAST_HITS = 30
 """How often a cause that would explain a finding by itself must be expected among the samples."""
 
@@ -109,7 +108,8 @@ def _estimate(inside: Array, outside: Array, effective: float) -> Estimate:
     p, q = inside.item(0) / total, outside.item(0) / total
     variance = (inside.item(1) * q**2 + outside.item(1) * p**2) / total**2
     count = min(effective, p * q / variance) if variance else effective
-    centre, spread = p + _Z**2 / (2 * count), _Z * math.sqrt((p * q + _Z**2 / (4 * count)) / count)
-    low, high = ((centre + side * spread) / (1 + _Z**2 / count) for side in (-1, 1))
+    centre = p + Z_95**2 / (2 * count)
+    spread = Z_95 * math.sqrt((p * q + Z_95**2 / (4 * count)) / count)
+    low, high = ((centre + side * spread) / (1 + Z_95**2 / count) for side in (-1, 1))
     error = math.sqrt(variance) if p and q else None
     return Estimate(value=p, standard_error=error, low=low if p else 0.0, high=high if q else 1.0)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from app.analysis import sources
 from app.analysis.findings import likelihoods
 from app.analysis.lowering import impossible, lower
@@ -92,16 +94,18 @@ def _with_tables(model: Model) -> Model:
 
 def _likeliest(question: Question) -> dict[str, int]:
     lowered = lower(question, list(question.model.by_id), with_top=False)
-    query, chances = lowered.query, lowered.chances[:, :, 0].copy()
+    query = lowered.query
+    with np.errstate(divide="ignore"):
+        logs = np.log(lowered.chances[:, :, 0])
     # The event of a likelihood costs nothing where the finding does not need it.
-    chances[lowered.likelihood_events, 0] = 1
-    for event, (state, _) in lowered.tiny.items():
-        chances[event, state] = math.ulp(0)
+    logs[lowered.likelihood_events, 0] = 0
+    for event, (state, logarithm) in lowered.tiny.items():
+        logs[event, state] = float(logarithm)
     if not query.has_tables:
         query = query._replace(watched=())
-    states = dict(enumerate(chances.argmax(axis=1).tolist()))
+    states = dict(enumerate(logs.argmax(axis=1).tolist()))
     if query.findings or query.watched:
-        states |= engine_for(query).likeliest(chances)
+        states |= engine_for(query).likeliest(logs)
     for number, node in enumerate(query.nodes):
         if node.inputs and node.table is None:
             states[number] = int(truth(node, sum(states[child] for child in node.inputs)))

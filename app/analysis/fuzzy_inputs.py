@@ -14,11 +14,11 @@ from app.analysis import sources
 from app.analysis.budget import Budget
 from app.analysis.lowering import Lowered
 from app.analysis.question import Question
-from app.analysis.signs import TIME, Trends, times
-from app.analysis.varying import chances_in, computed, spans
+from app.analysis.signs import TIME, Trends
+from app.analysis.varying import chances_in, computed
 from app.engines.choice import engine_for
-from app.engines.dependence import EITHER, FALLING, NO_EFFECT, RISING, directions
-from app.engines.numbers import Array
+from app.engines.dependence import EITHER, FALLING, NO_EFFECT, RISING, directions, times
+from app.engines.numbers import Array, spans
 from app.errors import quoted
 from app.model.definitions import SharedProbability
 from app.model.evaluation import Evaluator, Numbers, point_value

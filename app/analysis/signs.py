@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from app.engines.dependence import EITHER, FALLING, NO_EFFECT, RISING
+from app.engines.dependence import EITHER, FALLING, NO_EFFECT, RISING, times
 from app.model.definitions import SharedProbability
 from app.model.document import Model
 from app.model.quantities import Path, arguments
@@ -23,7 +23,6 @@ from app.model.usage import parameters_behind
 
 TIME: Path = ("mission_time",)
 
-_REVERSED = (NO_EFFECT, FALLING, RISING, EITHER)
 _RISING_OPERATIONS = {"add", "min", "max", "mean", "exp", "log", "log10", "sqrt", "sinh", "tanh"}
 _RISING_OPERATIONS |= {"asin", "atan", "ceil", "floor"}
 _ARGUMENTS: dict[str, dict[str | int, int]] = {
@@ -37,11 +36,6 @@ _ARGUMENTS: dict[str, dict[str | int, int]] = {
     "beta": {"alpha": RISING, "beta": FALLING},
     "gamma": {"shape": RISING, "scale": RISING},
 }
-
-
-def times(first: int, second: int) -> int:
-    """The direction along two steps of a path."""
-    return (first if second & RISING else 0) | (_REVERSED[first] if second & FALLING else 0)
 
 
 class Trend(NamedTuple):

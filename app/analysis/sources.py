@@ -10,12 +10,23 @@ from app.fuzzy import onisawa
 from app.fuzzy.trapezoid import Trapezoid
 from app.model.definition_checks import event_place
 from app.model.document import Model
-from app.model.evaluation import Evaluator
+from app.model.evaluation import Evaluator, Place
 from app.model.graph import inputs_first
 from app.model.nodes import Event, Node, Table
 from app.model.quantities import is_simple, parts, plain_rate, references
 from app.model.rows import is_plain
-from app.model.sources import Exponential, Possibility, Quantity, Range, Uncertain
+from app.model.sources import (
+    Exponential,
+    Possibility,
+    Quantity,
+    Range,
+    Reference,
+    Uncertain,
+    Weibull,
+)
+
+_LOG_MOST_EXPOSURE = math.log(1e6)
+"""Beside a greater logarithm, those of other events would lose their digits."""
 
 
 class Chance(NamedTuple):
@@ -45,6 +56,8 @@ class Computed(NamedTuple):
     quantity: Quantity
     chance: Chance
     is_fuzzy: bool
+    log_ok: Decimal | None = None
+    """ln P(ok), where that is the survival of a lifetime law and too small for a float."""
 
 
 Resolved = float | Uncertain | Exponential | Scaled | Computed
@@ -68,7 +81,9 @@ class Resolver:
         assert source is not None
         numbers = self._evaluator.probability(source, event_place(event.id))
         chance = Chance(numbers.complement.item(), numbers.value.item())
-        return Computed(event.id, source, chance, self._is_fuzzy(source))
+        is_tiny = chance.ok < sys.float_info.min
+        log_ok = self._log_survival(source, event_place(event.id)) if is_tiny else None
+        return Computed(event.id, source, chance, self._is_fuzzy(source), log_ok)
 
     def chance(self, event: Event) -> Chance:
         return point(self.resolve(event), self.hours)
@@ -78,6 +93,23 @@ class Resolver:
         if isinstance(node, Table):
             return any(any(map(has_cuts, row)) for row in node.table if not is_plain(row))
         return isinstance(node, Event) and self._is_fuzzy(node.probability)
+
+    def _log_survival(self, law: Quantity, place: Place) -> Decimal | None:
+        """−λt, or −((t − t₀)/η)^β; None for any other quantity, and for a vast exposure."""
+
+        def number(argument: Quantity) -> float:
+            return float(self._evaluator.value(argument, place).value.item())
+
+        while isinstance(law, Reference):
+            law = self._model.parameter_by_id[law.id].value
+        if not isinstance(law, Exponential | Weibull):
+            return None
+        time = number(self.hours if law.time is None else law.time)
+        if isinstance(law, Exponential):
+            base, power = number(law.rate) * time, 1.0
+        else:
+            base, power = (time - number(law.shift or 0.0)) / number(law.scale), number(law.shape)
+        return -Decimal(base**power) if power * math.log(base) < _LOG_MOST_EXPOSURE else None
 
     def _is_fuzzy(self, quantity: Quantity | None) -> bool:
         is_own = any(isinstance(part, Uncertain) for part in parts(quantity))
@@ -125,6 +157,8 @@ def point(source: Resolved, hours: float) -> Chance:
 
 def beyond_floats(source: Resolved, hours: float) -> tuple[int, Decimal] | None:
     """The state whose chance is positive but underflows, if any, and that chance's logarithm."""
+    if isinstance(source, Computed):
+        return None if source.log_ok is None else (0, source.log_ok)
     least = math.log(sys.float_info.min)
     if (rate := plain_rate(source)) and -rate * hours < least:
         return 0, -Decimal(rate) * Decimal(hours)

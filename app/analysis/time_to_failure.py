@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from app.analysis.quadrature import TOLERANCE, integrate
-from app.analysis.signs import times
 from app.analysis.timeline import Timeline
 from app.analysis.varying import computed
-from app.engines.dependence import EITHER, FALLING, directions
+from app.engines.dependence import EITHER, FALLING, directions, times
 from app.errors import InvalidInputError, LimitError, quoted
 from app.model.definitions import SharedProbability
 from app.model.usage import parameters_behind
@@ -34,6 +33,8 @@ def mean_time_to_failure(timeline: Timeline) -> MeanTime:
         return _without(cause)
     try:
         survival = timeline.at(_HOURS)[0]
+        if 0 < survival[-1] < survival[-2] * (1 - _ROUNDING):
+            return _without(f"the chance of survival is still falling after {_HOURS[-1]:.0e} hours")
         if survival[-1] > 0:
             note = (
                 "The mean time to failure is infinite: with some probability the top never fails."

@@ -6,10 +6,10 @@ from app.analysis.jumps import jumps, keeps_the_missions_time
 from app.analysis.lowering import lower
 from app.analysis.question import Question
 from app.analysis.signs import TIME, Trends
-from app.analysis.varying import chances_in, computed, rate_of, shares, spans
+from app.analysis.varying import chances_in, computed, rate_of, shares
 from app.engines.choice import engine_for
 from app.engines.dependence import RISING
-from app.engines.numbers import Array
+from app.engines.numbers import Array, spans
 from app.errors import InvalidInputError, LimitError, Problem
 from app.model.evaluation import Evaluator, Place
 from app.model.quantities import parts

@@ -13,9 +13,9 @@ from app.analysis.options import HISTOGRAM_BINS, TRIALS, Options
 from app.analysis.question import Question
 from app.analysis.sources import has_cuts
 from app.analysis.uncertainty_results import Bin, Percentile, Uncertainty
-from app.analysis.varying import chances_in, computed, shares, spans
+from app.analysis.varying import chances_in, computed, shares
 from app.engines.choice import engine_for
-from app.engines.numbers import Array
+from app.engines.numbers import Array, spans
 from app.model import deviates
 from app.model.definitions import Parameter
 from app.model.evaluation import Evaluator
@@ -35,7 +35,9 @@ _MOVED = (
     "In {:,} of {:,} trials a probability fell outside [0, 1], or a rate or a time below 0. It was "
     "set to the nearest end."
 )
-_LEFT_OUT = "In {:,} trials the evidence is impossible. They are left out."
+_LEFT_OUT = (
+    "In {:,} trials the evidence is impossible, or too unlikely to compute with. They are left out."
+)
 
 
 class _Trials(Evaluator):

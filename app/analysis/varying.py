@@ -1,13 +1,11 @@
 """The events' chances and the result in many columns at once: times, trials or points of cuts."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from app.analysis.lowering import Lowered
 from app.analysis.precision import SAFE_MASS
 from app.analysis.sources import Computed, Resolved, Scaled
-from app.engines.numbers import Array
+from app.engines.numbers import Array, spans
 from app.engines.protocol import Engine
 from app.model import laws
 from app.model.definition_checks import event_place
@@ -40,11 +38,6 @@ def chances_in(lowered: Lowered, evaluator: Evaluator, hours: Array) -> Array:
         numbers = evaluator.probability(source.quantity, event_place(source.event))
         chances[event, 0], chances[event, 1] = numbers.complement, numbers.value
     return chances
-
-
-def spans(columns: int, size: int) -> Iterator[slice]:
-    size = max(1, size)
-    return (slice(start, min(start + size, columns)) for start in range(0, columns, size))
 
 
 def shares(engine: Engine, chances: Array) -> Array:

@@ -12,6 +12,11 @@ NO_EFFECT, RISING, FALLING, EITHER = 0, 1, 2, 3
 _REVERSED = (NO_EFFECT, FALLING, RISING, EITHER)
 
 
+def times(first: int, second: int) -> int:
+    """The direction along two steps of a path."""
+    return (first if second & RISING else 0) | (_REVERSED[first] if second & FALLING else 0)
+
+
 def implied(nodes: Sequence[Node], findings: Iterable[tuple[int, int]]) -> dict[int, int] | None:
     """Equivalent findings as far down as logic alone takes them; None if they contradict.
 
@@ -71,10 +76,7 @@ def directions(query: Query, also_observed: Iterable[int] = ()) -> list[int]:
     for number in reversed(query.cone([query.top])):
         node, own = query.nodes[number], found[number]
         for position, child in enumerate(node.inputs):
-            step = _step(node, position)
-            found[child] |= (own if step & RISING else 0) | (
-                _REVERSED[own] if step & FALLING else 0
-            )
+            found[child] |= times(own, _step(node, position))
     if query.findings:
         relevant = connected(query, also_observed)
         for number in query.cone(query.observed):

@@ -6,6 +6,7 @@ practically unbounded, and their precision is that of the enclosing `decimals` b
 
 import decimal
 import math
+from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from decimal import Decimal
 from typing import Any
@@ -42,6 +43,11 @@ def filled(shape: int | tuple[int, ...], value: int, like: Array) -> Array:
 def rounding(like: Array) -> Any:
     """The relative error to allow for in a sum of products: a few units in the last place."""
     return Decimal(10) ** (3 - decimal.getcontext().prec) if is_decimal(like) else 1e-15
+
+
+def spans(columns: int, size: int) -> Iterator[slice]:
+    size = max(1, size)
+    return (slice(start, min(start + size, columns)) for start in range(0, columns, size))
 
 
 def add_rows(totals: Array, rows: Indices, terms: Array) -> None:

@@ -47,8 +47,8 @@ class Engine(Protocol):
     def sweep(self, chances: Array) -> Sweep:
         """Everything at once, for a few times the cost of `outcome`."""
 
-    def likeliest(self, chances: Array) -> dict[int, int]:
+    def likeliest(self, logs: Array) -> dict[int, int]:
         """The likeliest states of the events and tables that the query needs, given its findings.
 
-        `chances` is [event, state]. The query has no top, and its findings are possible.
+        `logs` is [event, state] of ln P. The query has no top, and its findings are possible.
         """

@@ -41,8 +41,8 @@ class DiagramEngine:
             joint=self._joint(values, own, effects.forced),
         )
 
-    def likeliest(self, chances: Array) -> dict[int, int]:
-        leaves = likeliest_leaves(self._layout, chances)
+    def likeliest(self, logs: Array) -> dict[int, int]:
+        leaves = likeliest_leaves(self._layout, logs)
         return {leaf: state for leaf, state in leaves.items() if leaf < self._query.events}
 
     def _effects(self, values: Array, own: Array) -> Effects:

@@ -7,9 +7,9 @@ from app.engines.diagram.table import FALSE, TERMINALS, TRUE
 from app.engines.numbers import Array
 
 
-def likeliest_leaves(layout: Layout, chances: Array) -> dict[int, int]:
-    """`chances` is [event, state]. A leaf that a path jumps over takes its likelier state."""
-    costs = _costs(layout, chances)
+def likeliest_leaves(layout: Layout, logs: Array) -> dict[int, int]:
+    """`logs` is [event, state] of ln P. A leaf that a path jumps over takes its likelier state."""
+    costs = _costs(layout, logs)
     leaves = costs[layout.leaf_row]
     leaves -= leaves.min(axis=1, keepdims=True)
     states = leaves.argmin(axis=1)
@@ -27,12 +27,11 @@ def likeliest_leaves(layout: Layout, chances: Array) -> dict[int, int]:
     return {leaf: int(states[level]) for leaf, level in layout.level_of.items()}
 
 
-def _costs(layout: Layout, chances: Array) -> Array:
+def _costs(layout: Layout, logs: Array) -> Array:
     """[row, value]: the least Σ −ln p that gives the value, over each leaf's own least."""
     costs = np.full((len(layout.level), 2), np.inf)
     costs[FALSE, 0] = costs[TRUE, 1] = 0
-    with np.errstate(divide="ignore"):
-        costs[TERMINALS : layout.first] = -np.log(chances)
+    costs[TERMINALS : layout.first] = -logs
     for rows in layout.layers:
         leaf = costs[layout.leaf_row[layout.level[rows]]]
         leaf -= leaf.min(axis=1, keepdims=True)

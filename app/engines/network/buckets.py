@@ -65,9 +65,8 @@ class Buckets:
         return Posteriors(log_evidence, self._distribute(conditionals))
 
     def likeliest(self) -> dict[int, int]:
-        """The states with the greatest product, by max-sum over logarithms."""
-        with np.errstate(divide="ignore"):
-            _, choices = self._collect(np.log, np.add, lambda x: (x.max(axis=0), x.argmax(axis=0)))
+        """The states with the greatest sum, for potentials that are logarithms."""
+        _, choices = self._collect(np.asarray, np.add, lambda x: (x.max(axis=0), x.argmax(axis=0)))
         states: dict[int, int] = {}
         for (variable, *given), choice in zip(self._steps[::-1], choices[::-1], strict=True):
             states[variable] = int(choice[tuple(states[other] for other in given)])

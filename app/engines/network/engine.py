@@ -53,11 +53,12 @@ class NetworkEngine:
             joint={node: self._split(shares[node]) for node in self._query.watched},
         )
 
-    def likeliest(self, chances: Array) -> dict[int, int]:
-        potentials = [
-            Potential(scope, chances[scope[0]] if table is None else table)
-            for scope, table in self._factors
-        ]
+    def likeliest(self, logs: Array) -> dict[int, int]:
+        with np.errstate(divide="ignore"):
+            potentials = [
+                Potential(scope, logs[scope[0]] if table is None else np.log(table))
+                for scope, table in self._factors
+            ]
         states = Buckets(observed(potentials, self._observed), MAX_CLIQUE).likeliest()
         return states | self._observed
 
