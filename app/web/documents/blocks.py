@@ -85,6 +85,9 @@ async def edit_blocks(
         prefix = "new_" * (typed.do == "add")
         problems = [Problem(one.message, field=f"{prefix}{one.field}") for one in error.problems]
         kept = typed.model_dump(exclude_unset=True)
+        # Old entries keep their revision, until their author has been told of a clash.
+        if typed.do != "change" or isinstance(error, ConflictError):
+            del kept["base_revision"]
         return await _page(
             visit,
             opened,

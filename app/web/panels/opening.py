@@ -40,6 +40,10 @@ def saving(
     """Go on to `then`, or show the form again with its errors and all that was typed."""
     try:
         save()
-    except (InvalidInputError, ConflictError, StaleRevisionError) as error:
+    except (InvalidInputError, ConflictError) as error:
         return visit.refuse(template, error, **values)
+    except StaleRevisionError as error:
+        # Old entries keep their version, until their author has been told of the change.
+        told = {name: text for name, text in values["typed"].items() if name != "version"}
+        return visit.refuse(template, error, **values | {"typed": told})
     return visit.redirect(then)
