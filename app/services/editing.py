@@ -32,7 +32,7 @@ from app.store.snapshots import last_change
 
 MOST_EDITS = 5000
 _SUMMARY_PARTS = 3
-_MOST_CONFLICTS = 20
+MOST_CONFLICTS = 20
 
 
 class Saved(View):
@@ -80,9 +80,7 @@ def edit_model(
     """
     with context.transaction() as db:
         row, _ = access.model(db, actor, model_id, "editor", lock=True)
-        if not 1 <= base_revision <= row.revision:
-            message = f"There is no revision {base_revision}; the latest is {row.revision}."
-            raise InvalidInputError(Problem(message, field="base_revision"))
+        require_base(base_revision, row.revision)
         base = context.snapshots.load(db, row.id, base_revision)
         latest = context.snapshots.load(db, row.id, row.revision)
         batch = edits(base, latest) if callable(edits) else edits
@@ -106,10 +104,7 @@ def undo_revision(context: Context, actor: Actor, model_id: UUID, number: int) -
         after, before, latest = (
             context.snapshots.load(db, row.id, each) for each in (number, number - 1, row.revision)
         )
-        undone = db.get_one(RevisionRow, (row.id, number)).summary
-        done_again = undone.startswith("Undid: ")
-        what = undone.removeprefix("Undid: ").removeprefix("Redid: ")
-        summary = f"{'Redid' if done_again else 'Undid'}: {what}"
+        summary = undo_summary(db.get_one(RevisionRow, (row.id, number)).summary)
         merged = _merged(db, row, after, before, latest)
         return _save(context, db, actor, row, latest, merged, summary)
 
@@ -201,6 +196,17 @@ def _save(
     return Saved(revision=row.revision, changed=changed, summary=summary)
 
 
+def require_base(base_revision: int, latest: int) -> None:
+    if not 1 <= base_revision <= latest:
+        message = f"There is no revision {base_revision}; the latest is {latest}."
+        raise InvalidInputError(Problem(message, field="base_revision"))
+
+
+def undo_summary(undone: str) -> str:
+    what = undone.removeprefix("Undid: ").removeprefix("Redid: ")
+    return f"{'Redid' if undone.startswith('Undid: ') else 'Undid'}: {what}"
+
+
 def joined_summary(summaries: Sequence[str]) -> str:
     more = len(summaries) - _SUMMARY_PARTS
     return "; ".join(summaries[:_SUMMARY_PARTS]) + (f"; and {more} more" if more > 0 else "")
@@ -218,7 +224,7 @@ def _merged(
     if isinstance(merged, Snapshot) and not known:
         return merged
     found = [*known, *([] if isinstance(merged, Snapshot) else merged)]
-    clashes = list({clash.key: clash for clash in found}.values())[:_MOST_CONFLICTS]
+    clashes = list({clash.key: clash for clash in found}.values())[:MOST_CONFLICTS]
     conflicts = [_conflict(db, row, clash, (base, latest, mine)) for clash in clashes]
     problems = [
         Problem(

@@ -13,6 +13,7 @@ from app.services.models import known_revision
 from app.services.texts import typed_text
 from app.services.views import Page, View, Window, page_of
 from app.store.accounts import UserRow
+from app.store.documents import DocumentRevisionRow
 from app.store.models import RevisionRow
 from app.store.notifications import announce
 
@@ -48,7 +49,9 @@ def list_revisions(
     query = _revisions(model_id).order_by(RevisionRow.number.desc())
     with context.transaction() as db:
         access.model(db, actor, model_id, "viewer")
-        return page_of(db, query.where(RevisionRow.name != "") if named else query, window, _view)
+        return page_of(
+            db, query.where(RevisionRow.name != "") if named else query, window, revision_view
+        )
 
 
 def name_revision(
@@ -61,7 +64,7 @@ def name_revision(
         row.name = typed_text(name, "name", required=False)
         model.remarks += 1
         announce(db, model_id)
-        return _view(row, author)
+        return revision_view(row, author)
 
 
 def compare(
@@ -72,7 +75,9 @@ def compare(
         model, _ = access.model(db, actor, model_id, "viewer")
         later = known_revision(model, after)
         numbers = known_revision(model, max(1, later - 1) if before is None else before), later
-        first, second = (_view(*db.execute(_revision(model_id, each)).one()) for each in numbers)
+        first, second = (
+            revision_view(*db.execute(_revision(model_id, each)).one()) for each in numbers
+        )
         snapshots = [context.snapshots.load(db, model_id, each) for each in numbers]
     return Comparison(before=first, after=second, changes=differences(*snapshots))
 
@@ -80,7 +85,7 @@ def compare(
 def standing(context: Context, actor: Actor, model_id: UUID) -> Standing:
     with context.reading() as db:
         model, _ = access.model(db, actor, model_id, "viewer")
-        revision = _view(*db.execute(_revision(model_id, model.revision)).one())
+        revision = revision_view(*db.execute(_revision(model_id, model.revision)).one())
         return Standing(revision=revision, remarks=model.remarks)
 
 
@@ -92,6 +97,6 @@ def _revision(model_id: UUID, number: int) -> Select[RevisionRow, str]:
     return _revisions(model_id).where(RevisionRow.number == number)
 
 
-def _view(row: RevisionRow, author: str) -> Revision:
+def revision_view(row: RevisionRow | DocumentRevisionRow, author: str) -> Revision:
     fields = {name: getattr(row, name) for name in Revision.model_fields if name != "author"}
     return Revision(**fields, author=author)

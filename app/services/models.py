@@ -19,6 +19,7 @@ from app.services.projects import Project, project_view
 from app.services.texts import typed_text
 from app.services.views import Page, View, Window, page_of
 from app.store.base import now
+from app.store.documents import DocumentRow
 from app.store.jobs import JobRow
 from app.store.models import ModelRow
 from app.store.notifications import announce
@@ -161,7 +162,7 @@ def set_deleted(context: Context, actor: Actor, model_id: UUID, deleted: bool) -
         return ModelSummary.model_validate(row)
 
 
-def known_revision(row: ModelRow, revision: int | None) -> int:
+def known_revision(row: ModelRow | DocumentRow, revision: int | None) -> int:
     """The number, or the latest for None."""
     if revision is not None and not 1 <= revision <= row.revision:
         raise NotFoundError(f"There is no revision {revision}; the latest is {row.revision}.")

@@ -129,6 +129,13 @@ async def _window(page: Annotated[int, Query(ge=1, le=1_000_000)] = 1) -> Window
     return Window(_PAGE_SIZE, (page - 1) * _PAGE_SIZE)
 
 
+async def _typed(request: Request) -> dict[str, str]:
+    form = await request.form(max_fields=_MOST_FIELDS)
+    return {name: value for name, value in form.items() if isinstance(value, str)}
+
+
 UserVisit = Annotated[Visit, Depends(_signed_in)]
 Paging = Annotated[Window, Depends(_window)]
 Field = Annotated[str, Form()]
+Typed = Annotated[dict[str, str], Depends(_typed)]
+"""All fields of a form whose fields depend on what it is about."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from app.errors import ConflictError, InvalidInputError, Problem
+from app.errors import ConflictError, Problem
 from app.records.edits import Add, Update, apply_edits
 from app.records.merging import Clash, merge
 from app.records.records import HEADER, Records
@@ -10,10 +10,16 @@ from app.services.access import Actor
 from app.services.context import Context
 from app.services.documents.history import last_change, revision_of
 from app.services.documents.state import Address, Content, Held, holding, tree_of
-from app.services.editing import Conflict, EditConflictError, Saved, joined_summary
+from app.services.editing import (
+    MOST_CONFLICTS,
+    Conflict,
+    EditConflictError,
+    Saved,
+    joined_summary,
+    require_base,
+    undo_summary,
+)
 from app.services.views import View
-
-_MOST_CONFLICTS = 20
 
 
 class SavedRecords(View):
@@ -30,9 +36,7 @@ def edit_document(
 ) -> SavedRecords:
     """Apply the edits to the revision that their author saw, and merge that into the latest."""
     with holding(context, actor, address) as held:
-        if not 1 <= base_revision <= held.row.revision:
-            message = f"There is no revision {base_revision}; the latest is {held.row.revision}."
-            raise InvalidInputError(Problem(message, field="base_revision"))
+        require_base(base_revision, held.row.revision)
         latest = held.content()
         base = latest.records if base_revision == held.row.revision else held.load(base_revision)
         linking = _with_chosen_tree(held, latest, batch)
@@ -48,9 +52,7 @@ def undo_revision(context: Context, actor: Actor, address: Address, number: int)
     with holding(context, actor, address) as held:
         if held.known(number) == 1:
             raise ConflictError(f"The first revision made the {held.kind.noun}: it stays.")
-        undone, latest = revision_of(held, number).summary, held.content()
-        what = undone.removeprefix("Undid: ").removeprefix("Redid: ")
-        summary = f"{'Redid' if undone.startswith('Undid: ') else 'Undid'}: {what}"
+        summary, latest = undo_summary(revision_of(held, number).summary), held.content()
         merged = _merged(held, held.load(number), held.load(number - 1), latest)
         return held.save(actor, latest.records, merged, summary)
 
@@ -89,7 +91,7 @@ def _merged(held: Held, base: Records, mine: Records, latest: Content) -> Record
     if not clashes:
         return merged
     sides = {"base": base, "theirs": latest.records, "yours": mine}
-    found = [_conflict(held, clash, sides, latest) for clash in clashes[:_MOST_CONFLICTS]]
+    found = [_conflict(held, clash, sides, latest) for clash in clashes[:MOST_CONFLICTS]]
     problems, conflicts = [one[0] for one in found], {one[1].node: one[1] for one in found}
     raise EditConflictError(problems, list(conflicts.values()), held.row.revision)
 

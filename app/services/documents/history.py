@@ -12,7 +12,7 @@ from app.services.access import Actor
 from app.services.context import Context
 from app.services.documents.state import Address, Content, Held, holding
 from app.services.documents.texts import cell_texts
-from app.services.history import Revision, Standing
+from app.services.history import Revision, Standing, revision_view
 from app.services.texts import typed_text
 from app.services.views import Page, View, Window, page_of
 from app.store.accounts import UserRow
@@ -39,7 +39,7 @@ def list_revisions(
     """The latest first."""
     with holding(context, actor, address, "viewer") as held:
         query = _revisions(held).order_by(DocumentRevisionRow.number.desc())
-        return page_of(held.db, query, window, _view)
+        return page_of(held.db, query, window, revision_view)
 
 
 def name_revision(
@@ -76,7 +76,7 @@ def standing(context: Context, actor: Actor, address: Address) -> Standing:
 
 def revision_of(held: Held, number: int) -> Revision:
     query = _revisions(held).where(DocumentRevisionRow.number == number)
-    return _view(*held.db.execute(query).one())
+    return revision_view(*held.db.execute(query).one())
 
 
 def last_change(held: Held, key: str, field: str | None = None) -> Revision | None:
@@ -112,8 +112,3 @@ def _change(key: str, old: Content, new: Content) -> RecordChange:
 def _revisions(held: Held) -> Select[DocumentRevisionRow, str]:
     query = select(DocumentRevisionRow, UserRow.name).join(UserRow)
     return query.where(DocumentRevisionRow.document_id == held.row.id)
-
-
-def _view(row: DocumentRevisionRow, author: str) -> Revision:
-    fields = {name: getattr(row, name) for name in Revision.model_fields if name != "author"}
-    return Revision(**fields, author=author)

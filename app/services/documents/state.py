@@ -12,7 +12,7 @@ from sqlalchemy import insert, or_, select, update
 from sqlalchemy.orm import Session
 
 from app.design import functions
-from app.errors import InvalidInputError, NotFoundError, Problem, quoted
+from app.errors import InvalidInputError, Problem, quoted
 from app.fmea import worksheet
 from app.model.snapshot import Snapshot
 from app.records.merging import changed_keys
@@ -135,11 +135,7 @@ class Held:
     row: DocumentRow
 
     def known(self, number: int | None) -> int:
-        if number is not None and not 1 <= number <= self.row.revision:
-            raise NotFoundError(
-                f"There is no revision {number}; the latest is {self.row.revision}."
-            )
-        return number or self.row.revision
+        return known_revision(self.row, number)
 
     def load(self, number: int | None = None) -> Records:
         number = self.row.revision if number is None else number

@@ -18,8 +18,8 @@ from app.services.learning import datasets, runs, starting
 from app.services.learning.datasets import OpenDataset
 from app.services.views import EVERYTHING
 from app.web.jobs import await_briefly
-from app.web.learning.forms import Typed, learn_fields, learn_options, values_of
-from app.web.visits import Field, Paging, UserVisit, Visit
+from app.web.learning.forms import learn_fields, learn_options, values_of
+from app.web.visits import Field, Paging, Typed, UserVisit, Visit
 
 router = APIRouter()
 

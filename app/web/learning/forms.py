@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, TypeVar
+from typing import Any, TypeVar
 
-from fastapi import Depends, Request
 from pydantic import ValidationError
 
 from app.errors import InvalidInputError, Problem, quoted
@@ -22,14 +21,6 @@ Options = TypeVar("Options", bound=Value)
 Fields = Mapping[str, str]
 
 MOST_ROWS_LISTED = 64
-
-
-async def _typed(request: Request) -> dict[str, str]:
-    form = await request.form(max_fields=100_000)
-    return {key: value for key, value in form.items() if isinstance(value, str)}
-
-
-Typed = Annotated[dict[str, str], Depends(_typed)]
 
 
 def number(text: str, field: str) -> float:

@@ -18,9 +18,8 @@ from app.services.learning.datasets import Dataset
 from app.services.models import OpenModel
 from app.services.views import EVERYTHING
 from app.web.learning import forms
-from app.web.learning.forms import Typed
 from app.web.opening import Opened
-from app.web.visits import UserVisit, Visit
+from app.web.visits import Typed, UserVisit, Visit
 
 router = APIRouter()
 

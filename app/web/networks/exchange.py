@@ -14,8 +14,7 @@ from app.model.table_edits import SetFailed
 from app.services import editing
 from app.services.models import OpenModel
 from app.web.opening import Opened
-from app.web.panels.opening import Typed
-from app.web.visits import UserVisit
+from app.web.visits import Typed, UserVisit
 
 router = APIRouter()
 

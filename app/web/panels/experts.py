@@ -9,8 +9,8 @@ from app.elicitation.experts import Weighting
 from app.services.panels import experts, panels
 from app.services.panels.state import open_panel
 from app.web.panels.forms import read_expert
-from app.web.panels.opening import Panel, Typed, as_shown, saving
-from app.web.visits import UserVisit
+from app.web.panels.opening import Panel, as_shown, saving
+from app.web.visits import Typed, UserVisit
 
 router = APIRouter()
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Annotated, Any
 from uuid import UUID
 
-from fastapi import Depends, Query, Request, Response
+from fastapi import Depends, Query, Response
 
 from app.errors import ConflictError, InvalidInputError, StaleRevisionError
 from app.services.context import Context
@@ -18,13 +18,7 @@ def _open(
     return open_panel(visit.context, visit.actor, panel_id, shown)
 
 
-async def _typed(request: Request) -> dict[str, str]:
-    return {name: value for name, value in (await request.form()).items() if isinstance(value, str)}
-
-
 Panel = Annotated[OpenPanel, Depends(_open)]
-Typed = Annotated[dict[str, str], Depends(_typed)]
-"""All fields of a form whose fields depend on the panel."""
 
 
 def as_shown(visit: Visit, typed: dict[str, str]) -> Context:

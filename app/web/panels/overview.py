@@ -11,8 +11,8 @@ from app.services import models, projects
 from app.services.panels import experts, panels, rounds
 from app.services.panels.state import open_panel
 from app.services.views import EVERYTHING, Window
-from app.web.panels.opening import Panel, Typed, as_shown, saving
-from app.web.visits import Field, Paging, UserVisit, Visit
+from app.web.panels.opening import Panel, as_shown, saving
+from app.web.visits import Field, Paging, Typed, UserVisit, Visit
 
 router = APIRouter()
 

@@ -12,8 +12,8 @@ from app.elicitation.scoring import DEFAULT_TABLE
 from app.services.panels import panels
 from app.services.panels.state import OpenPanel
 from app.web.panels.forms import read_scale, read_scoring
-from app.web.panels.opening import Panel, Typed, as_shown, saving
-from app.web.visits import UserVisit
+from app.web.panels.opening import Panel, as_shown, saving
+from app.web.visits import Typed, UserVisit
 
 router = APIRouter()
 
