@@ -63,7 +63,8 @@ def importance_ranges(question: Question, alpha: float, time_limit: float | None
         found = _search(lowered.query, ends, failed, search_budget(time_limit))
     assert lowered.query.top is not None
     top = found.get(lowered.query.top)
-    if top and underflow.spoils((top.leverage[:2, 1].T @ top.chances.T).max(keepdims=True)):
+    is_lost = top and underflow.spoils((top.leverage[:2, 1].T @ top.chances.T).max(keepdims=True))
+    if is_lost or any(leverage.underflows(*found[number][:2]) for number in failed):
         raise LimitError("Ranges of importance are not computed for probabilities below 1e-200.")
     figures = {node.id: dict.fromkeys(_MEASURES, np.empty(0)) for node in components(question)}
     inner = set()

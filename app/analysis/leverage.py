@@ -11,6 +11,7 @@ from app.engines.protocol import Sweep
 
 WORKING, FAILED, SLOPE = 0, 1, 2
 _ROUNDING = 4e-15
+_LEAST_MASS, _SCALE = 1e-310, 1e150
 
 OF_THE_TOP: Array = np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 1.0]])[..., None]
 
@@ -69,6 +70,17 @@ def extreme(leverage: Array) -> Array:
     likeliest = leverage[:, :SLOPE, 1].sum(axis=1).argmax(axis=1)
     best = np.where(np.isnan(signed).all(axis=2), likeliest[:, None], best)
     return np.take_along_axis(leverage, best[:, None, None], axis=3)
+
+
+def underflows(leverage: Array, chances: Array) -> bool:
+    """Whether `measures` would divide by a mass of the target that is too small for a float."""
+    masses = leverage[:SLOPE, 1]
+    # Scaled, so that a product which underflows can still be told from 0.
+    joint = (chances * _SCALE) @ (masses * _SCALE)
+    return any(
+        ((own > 0) & (own < least)).any()
+        for own, least in ((masses, _LEAST_MASS), (joint, _LEAST_MASS * _SCALE**2))
+    )
 
 
 def measures(leverage: Array, chances: Array) -> dict[str, Array]:

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from app.analysis.options import Options
 from app.analysis.run import analyze
+from app.errors import LimitError
 from app.model.parsing import parse_model
 from tests.builders import event, fuzzy, gate, model
 from tests.enumeration import Enumeration, cut
@@ -131,3 +132,9 @@ def test_an_observed_component_keeps_its_range_where_a_cut_reaches_zero():
     options = Options(importance_ranges=0, evidence={"a": "failed"})
     own = analyze(tree, options).importance_ranges.components["a"].raw
     assert (own.low, own.high) == (1, 1)
+
+
+def test_a_corner_that_underflows_is_refused():
+    nodes = event("a", fuzzy(1e-300, 0.1, 0.2)), event("b", fuzzy(1e-22, 0.1, 0.2))
+    with pytest.raises(LimitError, match="Ranges of importance"):
+        analyze(model(gate("top", "and", "a", "b"), *nodes), Options(importance_ranges=0))
