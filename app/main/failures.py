@@ -7,6 +7,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match, Mount
 
 from app.api.problems import extensions, problem_response
 from app.errors import AlphacutError, LimitError, Problem
@@ -36,7 +37,8 @@ def handle_failures(app: FastAPI) -> None:
         if isinstance(error.__cause__, RecursionError):
             return refused(request, LimitError(TOO_DEEP))
         detail = "There is nothing at this address." if error.status_code == 404 else error.detail
-        return _reply(request, error.status_code, [Problem(detail)], error.headers)
+        headers = {"Allow": _allowed(request)} if error.status_code == 405 else error.headers
+        return _reply(request, error.status_code, [Problem(detail)], headers)
 
     @app.exception_handler(ClientDisconnect)
     def abandoned(_request: Request, _error: ClientDisconnect) -> Response:
@@ -47,6 +49,17 @@ def handle_failures(app: FastAPI) -> None:
         cause = f"Its log has the cause, under the request id {current_request_id()}."
         problem = Problem(f"Something failed on the server. {cause}")
         return _reply(request, 500, [problem], SECURITY_HEADERS)
+
+
+def _allowed(request: Request) -> str:
+    """Starlette names only the methods of the first route that has this address."""
+
+    def is_routed(method: str) -> bool:
+        asked = {"type": "http", "method": method, "path": request.scope["path"], "headers": []}
+        routes = (one for one in request.app.routes if not isinstance(one, Mount))
+        return any(route.matches(dict(asked))[0] == Match.FULL for route in routes)
+
+    return ", ".join(filter(is_routed, ("GET", "POST", "PUT", "PATCH", "DELETE"))) or "GET, HEAD"
 
 
 def _reply(

@@ -124,7 +124,8 @@ def test_a_malformed_body_is_a_problem_document(api, body):
 def test_unknown_addresses(api):
     problem(api.get("/models/17"), 404)
     problem(api.get("/nothing"), 404)
-    problem(api.put("/projects"), 405)
+    problem(refused := api.put("/projects"), 405)
+    assert refused.headers["Allow"] == "GET, POST"
 
 
 def test_an_oversized_body_is_refused(api):
