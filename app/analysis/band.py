@@ -59,28 +59,29 @@ def level_extremes(inputs: FuzzyInputs, levels: Levels, budget: Budget) -> Array
     def at(chosen: Levels, positions: Array) -> Array:
         parts = []
         for span in inputs.batches(len(chosen.alpha)):
-            part = chosen.where(span)
-            ends = inputs.ends(part, positions[:, span])
-            parts.append(extremes(inputs.question, lowered, ends, part.alpha.tolist(), budget))
+            ends = inputs.ends(chosen.where(span), positions[:, span])
+            parts.append(_precise_extremes(lowered, ends, budget))
         return np.concatenate(parts, axis=2)
 
     lowered = inputs.lowered
     if (levels.hours != inputs.question.mission_time).any():
         # The chances that the lowering holds are those of the mission's end.
         lowered = lowered._replace(tiny={})
-    if not inputs.open:
-        return at(levels, np.empty((0, len(levels.alpha))))
-    return subdivided(at, levels, len(inputs.open), inputs.most_columns(budget))
+    if inputs.open:
+        found = subdivided(at, levels, len(inputs.open), inputs.most_columns(budget))
+    else:
+        found = at(levels, np.empty((0, len(levels.alpha))))
+    if (barred := levels.alpha[found.min(axis=(0, 1)) < 0]).size:
+        raise impossible(inputs.question.evidence, f"over the inputs' cuts at α = {barred[0]:g}")
+    return found
 
 
 def search_budget(time_limit: float | None) -> Budget:
     return Budget(int(min(SEARCH_WORK, (time_limit or SEARCH_WORK) * _WORK_PER_SECOND)))
 
 
-def extremes(
-    question: Question, lowered: Lowered, ends: Array, alphas: list[float], budget: Budget
-) -> Array:
-    """[LOW or HIGH, outcome, level] over each level's box, in decimals where floats underflow."""
+def _precise_extremes(lowered: Lowered, ends: Array, budget: Budget) -> Array:
+    """As `CornerSearch.extremes` over each level's box, in decimals where floats underflow."""
     before = budget.left, budget.exceeded
     with watch_underflow(bool(lowered.tiny)) as underflow:
         found, least_evidence = _extremes(lowered, ends, budget)
@@ -91,9 +92,6 @@ def extremes(
             tiny = [event for event in lowered.tiny if not sources.has_cuts(lowered.sources[event])]
             precise[:, tiny] = lowered.precise_chances()[tiny]
             found = _extremes(lowered, precise, budget)[0].astype(float)
-    for alpha, lowest in zip(alphas, found.min(axis=(0, 1)), strict=True):
-        if lowest < 0:
-            raise impossible(question.evidence, f"over the inputs' cuts at α = {alpha:g}")
     return found
 
 

@@ -51,8 +51,8 @@ class _Search:
         self._extremes, self._levels = extremes, levels
         self._side, self._level = np.indices((2, len(levels.alpha))).reshape(2, -1)
         self.goals = len(self._side)
-        self.best = np.zeros((2, self.goals))
-        """[outcome, goal]"""
+        self.best = np.full((2, self.goals), -1.0)
+        """[outcome, goal]; negative until a point allows the evidence."""
         self._score = np.full(self.goals, -np.inf)
         self._at = np.zeros((numbers, self.goals))
 
@@ -63,8 +63,9 @@ class _Search:
         found = self._extremes(levels, positions.reshape(numbers, -1)).reshape(2, 2, tries, -1)
         own = np.where(self._side == HIGH, found[HIGH], found[LOW])
         # The log odds keep their digits at both ends of the scale.
-        logs = np.log(own + 5e-324)
+        logs = np.log(own.clip(min=5e-324))
         scores: Array = (logs[1] - logs[0]) * np.where(self._side == HIGH, 1, -1)
+        scores[own.min(axis=0) < 0] = -np.inf
         winner = scores.argmax(axis=0), np.arange(self.goals)
         is_better = scores[winner] > self._score
         self._score = np.where(is_better, scores[winner], self._score)

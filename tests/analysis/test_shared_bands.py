@@ -6,6 +6,7 @@ import pytest
 
 from app.errors import LimitError
 from tests.analysis.test_quantities import result
+from tests.builders import gate
 from tests.quantities import group, tree
 from tests.reference import close
 
@@ -85,3 +86,12 @@ def test_a_band_holds_every_point_of_the_box(formula):
         for x, y in product((1, 2, 2.5, 3), (2, 2.5, 3))
     ]
     assert [low, high] == pytest.approx([min(points), max(points)], rel=1e-9, abs=1e-12), accuracy
+
+
+def test_a_shared_cut_may_reach_a_value_that_rules_out_the_evidence():
+    data = tree("and", "p", "p", p="range(0, 0.5)")
+    data["nodes"].append(gate("any", "or", "a", "b"))
+    (low, high), accuracy = band(data, band_narrowing=0, evidence={"any": "failed"})
+    # p / (2 − p), which nears 0 with p.
+    assert 0 < low < 1e-4
+    assert (high, accuracy) == (close(1 / 3), "inner")
