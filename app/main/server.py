@@ -4,7 +4,6 @@ import errno
 import ipaddress
 import os
 import socket
-import sys
 from collections.abc import Callable
 
 import uvicorn
@@ -50,6 +49,7 @@ class Server(uvicorn.Server):
     ) -> None:
         config = uvicorn.Config(
             create_app(context, bound_to_loopback=is_loopback(listener)),
+            loop="uvloop",
             log_config=None,
             # Its access log would record the secrets in one-time links.
             access_log=False,
@@ -65,8 +65,6 @@ class Server(uvicorn.Server):
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
         spare_loaded_objects()
-        # After each wait for the database a request queues for Python's lock, by default for 5 ms.
-        sys.setswitchinterval(0.001)
         self._ready()
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:

@@ -3,7 +3,8 @@
 from datetime import datetime
 from uuid import UUID
 
-from sqlalchemy import Select, select
+from sqlalchemy import Row, bindparam, select
+from sqlalchemy.orm import Session
 
 from app.model.differences import Change, differences
 from app.services import access
@@ -16,6 +17,12 @@ from app.store.accounts import UserRow
 from app.store.documents import DocumentRevisionRow
 from app.store.models import RevisionRow
 from app.store.notifications import announce
+
+_AUTHORED = select(RevisionRow, UserRow.name).join(UserRow)
+# Built once, since every open page asks it after each edit.
+_ONE = _AUTHORED.where(
+    RevisionRow.model_id == bindparam("model"), RevisionRow.number == bindparam("number")
+)
 
 
 class Revision(View):
@@ -46,7 +53,7 @@ def list_revisions(
     context: Context, actor: Actor, model_id: UUID, window: Window, *, named: bool = False
 ) -> Page[Revision]:
     """The latest first."""
-    query = _revisions(model_id).order_by(RevisionRow.number.desc())
+    query = _AUTHORED.where(RevisionRow.model_id == model_id).order_by(RevisionRow.number.desc())
     with context.transaction() as db:
         access.model(db, actor, model_id, "viewer")
         return page_of(
@@ -60,7 +67,7 @@ def name_revision(
     """An empty name takes the name away."""
     with context.transaction() as db:
         model, _ = access.model(db, actor, model_id, "editor", lock=True)
-        row, author = db.execute(_revision(model_id, known_revision(model, number))).one()
+        row, author = _revision(db, model_id, known_revision(model, number))
         row.name = typed_text(name, "name", required=False)
         model.remarks += 1
         announce(db, model_id)
@@ -75,9 +82,7 @@ def compare(
         model, _ = access.model(db, actor, model_id, "viewer")
         later = known_revision(model, after)
         numbers = known_revision(model, max(1, later - 1) if before is None else before), later
-        first, second = (
-            revision_view(*db.execute(_revision(model_id, each)).one()) for each in numbers
-        )
+        first, second = (revision_view(*_revision(db, model_id, each)) for each in numbers)
         snapshots = [context.snapshots.load(db, model_id, each) for each in numbers]
     return Comparison(before=first, after=second, changes=differences(*snapshots))
 
@@ -85,16 +90,12 @@ def compare(
 def standing(context: Context, actor: Actor, model_id: UUID) -> Standing:
     with context.reading() as db:
         model, _ = access.model(db, actor, model_id, "viewer")
-        revision = revision_view(*db.execute(_revision(model_id, model.revision)).one())
+        revision = revision_view(*_revision(db, model_id, model.revision))
         return Standing(revision=revision, remarks=model.remarks)
 
 
-def _revisions(model_id: UUID) -> Select[RevisionRow, str]:
-    return select(RevisionRow, UserRow.name).join(UserRow).where(RevisionRow.model_id == model_id)
-
-
-def _revision(model_id: UUID, number: int) -> Select[RevisionRow, str]:
-    return _revisions(model_id).where(RevisionRow.number == number)
+def _revision(db: Session, model_id: UUID, number: int) -> Row[RevisionRow, str]:
+    return db.execute(_ONE, {"model": model_id, "number": number}).one()
 
 
 def revision_view(row: RevisionRow | DocumentRevisionRow, author: str) -> Revision:

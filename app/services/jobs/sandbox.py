@@ -57,6 +57,7 @@ class Child:
                 start_new_session=True,
                 env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
             )
+        self._usage = psutil.Process(self._process.pid)
         self._ready = False
         self._fallback: Fallback | None = None
 
@@ -136,7 +137,7 @@ class Child:
     def megabytes(self) -> float:
         """Resident memory. Libraries reserve far more address space than they use."""
         with suppress(psutil.NoSuchProcess):
-            return psutil.Process(self._process.pid).memory_info().rss / 2**20
+            return self._usage.memory_info().rss / 2**20
         return 0
 
 
