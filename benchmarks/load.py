@@ -1,12 +1,12 @@
 """Fifty signed-in users read and edit for a minute, while a heavy tree is analysed throughout.
 
-python -m benchmarks.load [--users 50] [--seconds 60] [--web-processes 1]
+python -m benchmarks.load [--users 50] [--seconds 60] [--web-processes 1] [--worker-apart]
 
 Teams of five share a project with a tree of 200 nodes, a worksheet of 50 rows and a panel. Each
 user thinks for 2 to 8 s between actions, of which one in four is an edit. As in a browser, an open
 workspace fetches its figures, listens for changes, and redraws after each edit by the team. The
 peer is one user doing the same on the idle server. With two web processes the users are dealt
-between them, as a proxy would do.
+between them, as a proxy would do. The worker runs within the first, unless it is set apart.
 """
 
 import argparse
@@ -267,12 +267,16 @@ def main():
     parser.add_argument("--users", type=int, default=50)
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--web-processes", type=int, choices=(1, 2), default=1)
+    parser.add_argument("--worker-apart", action="store_true")
     given = parser.parse_args()
     with (
         tempfile.TemporaryDirectory() as folder,
         embedded_server(Path(folder)) as url,
         Site(Path(folder), url.render_as_string(), {}) as site,
     ):
+        if given.worker_apart:
+            site.server = site.enter_context(site.installation.serve("--no-worker"))
+            site.enter_context(site.installation.worker())
         teams = [Team(site, min(TEAM, given.users - at)) for at in range(0, given.users, TEAM)]
         servers = [site.server] if given.web_processes == 1 else [site.server, site.second_server]
         processes, spare = [psutil.Process(server.process.pid) for server in servers], Team(site, 1)
