@@ -7,6 +7,7 @@ import typer
 
 from app.cli import accounts, analyze, backups, convert, elicit, fmea, learn, serve
 from app.errors import AlphacutError
+from app.services.memory import collect_rarely
 
 cli = typer.Typer(
     no_args_is_help=True,
@@ -45,6 +46,7 @@ def alphacut(
 
 
 def main() -> None:
+    collect_rarely()
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
@@ -29,9 +29,11 @@ EVERYTHING = Window(limit=2**31 - 1)
 
 
 class Page(View, Generic[Item]):
+    # Else pydantic searches all modules for the source of each `Page[…]`, which slows every start.
+    model_config = ConfigDict(use_attribute_docstrings=False)
+
     items: list[Item]
-    total: int
-    """How many items the whole list has."""
+    total: int = Field(description="How many items the whole list has.")
     limit: int
     offset: int
 

@@ -204,9 +204,10 @@ def facts(snapshot):
     }
 
 
-def test_a_merge_holds_exactly_the_changes_of_both():
+@pytest.mark.parametrize("count", [300, pytest.param(1500, marks=pytest.mark.slow)])
+def test_a_merge_holds_exactly_the_changes_of_both(count):
     generator, successes = random.Random(1), 0
-    for _ in range(1500):
+    for _ in range(count):
         base = identify(model(*plant().model.to_data()["nodes"], gate("C", "or", "P2")))
         mine, theirs = (random_edits(generator, base, tag) for tag in "mt")
         try:
@@ -218,4 +219,4 @@ def test_a_merge_holds_exactly_the_changes_of_both():
             old, my, their = map(facts, (base, mine, theirs))
             assert facts(outcome) == (my & their) | (my - old) | (their - old)
             assert check(outcome.model)
-    assert successes > 700
+    assert successes > count * 7 // 15

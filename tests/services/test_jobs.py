@@ -50,6 +50,7 @@ def test_the_memory_limit_stops_one_job_and_not_the_next(new_site):
         assert api.analyze(api.model(document(event("a", 0.5)))).json()["probability"] == 0.5
 
 
+@pytest.mark.slow
 def test_more_heavy_jobs_than_places_do_not_hold_up_a_small_one(new_site):
     with new_site(heavy_jobs=1) as site:
         api = site.person().api

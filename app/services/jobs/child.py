@@ -16,7 +16,7 @@ from typing import Any
 
 from app.errors import AlphacutError
 from app.services.jobs import fallback
-from app.services.memory import spare_loaded_objects
+from app.services.memory import collect_rarely, spare_loaded_objects
 
 # A worker's long jobs give way to pages and short jobs. For any other child someone is waiting.
 _NICENESS = 10
@@ -25,6 +25,7 @@ _IS_LINUX = sys.platform == "linux"
 
 
 def main(descriptor: int, warm: bool) -> None:
+    collect_rarely()
     if warm and not _IS_LINUX:
         os.nice(_NICENESS)
     # Should the machine run out of memory, Linux is to kill this and not the server or database.
