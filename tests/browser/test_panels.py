@@ -197,6 +197,9 @@ def test_a_range_is_stored_as_it_was_meant_and_as_it_is_shown(site, open_page, p
     link = panel.api.made(f"/experts/{panel.seats[0]}/link", None)["url"]
     phone = open_page(site, None, link)
     phone.on("dialog", lambda question: question.accept())
+    # Chromium may let a request pass that follows the page's first route at once.
+    phone.route(link, lambda route: route.fallback())
+    phone.reload()
     status = phone.locator("[data-status]")
     phone.get_by_label("At least").fill("0.95")
     type_high("99 %")
