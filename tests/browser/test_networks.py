@@ -55,6 +55,7 @@ def risk(page):
     return page.locator("#findings:not(.stale) [data-figure=posterior]")
 
 
+@pytest.mark.slow
 def test_both_aircraft_scenarios(site, person, open_page, inspect):
     page = open_page(site, person, f"/models/{person.api.model(case_data('aircraft'))}/network")
     observe(page, "TE", "failed")
